@@ -1,1 +1,1 @@
-export { type Inspector, type InspectorOptions, serveInspector } from "./server/inspector.js";
+export { type Inspector, type InspectorOptions, serveInspector } from "./cli/server/inspector.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../input/input-error.js";
+import { InputError } from "../text/input-error.js";
 
 const IN_WORDS: Record<string, string> = {
   EACCES: "permission denied",

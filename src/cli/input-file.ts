@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { createRequire } from "node:module";
-import { InputError } from "../input/input-error.js";
+import { InputError } from "../text/input-error.js";
 import { fileError, retryWhenBusy } from "./file-error.js";
 
 export const CHUNK_BYTES = 1 << 16;

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { DEFAULT_PACE_MS, MAX_PACE_MS } from "../inspect/pace.js";
+import { DEFAULT_PACE_MS, MAX_PACE_MS } from "../model/inspect/pace.js";
 import type { Inspection, InspectionOptions } from "./inspection.js";
 import { wholeNumber } from "./model-flags.js";
 

@@ -1,11 +1,11 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { CoreEvent } from "../../machines/events.js";
-import { LogPlayer } from "../inspect/log-player.js";
-import { STOP } from "../inspect/roster.js";
-import type { EventLog } from "../log/read-log.js";
-import { type Inspector, serveInspector } from "../server/inspector.js";
-import { openInBrowser } from "../server/open-in-browser.js";
+import type { EventLog } from "../model/event-log/read-log.js";
+import { LogPlayer } from "../model/inspect/log-player.js";
+import { STOP } from "../model/inspect/roster.js";
 import { styled } from "../text/styled.js";
+import { type Inspector, serveInspector } from "./server/inspector.js";
+import { openInBrowser } from "./server/open-in-browser.js";
 import { printAside, warn } from "./terminal.js";
 
 export interface InspectionOptions {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { InputError } from "../input/input-error.js";
-import { decodeText } from "../input/text.js";
-import { type ModuleIndex, readModuleIndex } from "../modules/module-index.js";
+import { type ModuleIndex, readModuleIndex } from "../linux/drivers/module-index.js";
+import { InputError } from "../text/input-error.js";
+import { decodeText } from "../text/text.js";
 import { fileError } from "./file-error.js";
 import { openInput } from "./input-file.js";
 

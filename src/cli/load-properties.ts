@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Properties } from "../check/properties.js";
-import { InputError } from "../input/input-error.js";
+import type { Properties } from "../model/check/properties.js";
+import { InputError } from "../text/input-error.js";
 import { openInput } from "./input-file.js";
 
 /** Imports the user's module, which exports `invariants`, `sometimes` or both. */

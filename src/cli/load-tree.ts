@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { firstPreprocessorLine, isDts } from "../devicetree/dts.js";
-import { TREE_LIMITS } from "../devicetree/limits.js";
-import { isDtb, readDtb } from "../devicetree/read-dtb.js";
-import type { DeviceTree } from "../devicetree/tree.js";
-import { type TreeFile, treeFromFiles } from "../devicetree/tree-from-files.js";
-import { InputError, inFile } from "../input/input-error.js";
-import { decodeText } from "../input/text.js";
+import { firstPreprocessorLine, isDts } from "../linux/devicetree/dts.js";
+import { TREE_LIMITS } from "../linux/devicetree/limits.js";
+import { isDtb, readDtb } from "../linux/devicetree/read-dtb.js";
+import type { DeviceTree } from "../linux/devicetree/tree.js";
+import { type TreeFile, treeFromFiles } from "../linux/devicetree/tree-from-files.js";
+import { InputError, inFile } from "../text/input-error.js";
+import { decodeText } from "../text/text.js";
 import { errorCode, fileError } from "./file-error.js";
 import { type InputFile, openInput } from "./input-file.js";
 

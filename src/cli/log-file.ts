@@ -1,6 +1,6 @@
 import type { CoreEvent } from "../../machines/events.js";
-import { InputError } from "../input/input-error.js";
-import { type LogHeader, logLine } from "../log/header.js";
+import { type LogHeader, logLine } from "../model/event-log/header.js";
+import { InputError } from "../text/input-error.js";
 import { openOutput } from "./output-file.js";
 
 const FLUSH_CHARACTERS = 1 << 16;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { InputError } from "../input/input-error.js";
+import { InputError } from "../text/input-error.js";
 import { styled } from "../text/styled.js";
 import { exitWith } from "./exit-status.js";
 import { print, printAside } from "./terminal.js";

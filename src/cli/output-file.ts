@@ -1,5 +1,5 @@
 import { closeSync, openSync, statSync, writeSync } from "node:fs";
-import { InputError } from "../input/input-error.js";
+import { InputError } from "../text/input-error.js";
 import { fileError, retryWhenBusy } from "./file-error.js";
 import { isInput } from "./input-file.js";
 

@@ -1,5 +1,5 @@
-import type { BootState } from "../log/boot-state.js";
-import { deferredRows } from "../run/summary.js";
+import { deferredRows } from "../boot/simulate/summary.js";
+import type { BootState } from "../model/event-log/boot-state.js";
 import { printable } from "../text/printable.js";
 import { openOutput } from "./output-file.js";
 

@@ -11,9 +11,9 @@ import {
   shareReplay,
 } from "rxjs";
 import type { CoreEvent } from "../../machines/events.js";
-import { InputError, inFile } from "../input/input-error.js";
-import { detectEncoding } from "../input/text.js";
-import type { LogHeader } from "../log/header.js";
+import type { LogHeader } from "../model/event-log/header.js";
+import { InputError, inFile } from "../text/input-error.js";
+import { detectEncoding } from "../text/text.js";
 import { LogTail } from "../viewer/log-tail.js";
 import { type Recording, type Update, withinLimit } from "../viewer/recording.js";
 import { exitWith } from "./exit-status.js";

@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../input/input-error.js";
+import { InputError } from "../text/input-error.js";
 import { fileError } from "./file-error.js";
 import { CHUNK_BYTES } from "./input-file.js";
 

@@ -1,6 +1,6 @@
-import { isBundle } from "../collect/read-bundle.js";
-import { readKernelLog } from "../kernel-log/read-kernel-log.js";
-import { isEventLog } from "../log/header.js";
+import { isBundle } from "../linux/bundle/read-bundle.js";
+import { readKernelLog } from "../linux/kernel-log/read-kernel-log.js";
+import { isEventLog } from "../model/event-log/header.js";
 
 /** A scenario's key at the start of a line, as YAML has it. */
 const YAML_KEY = /^["']?(devices|drivers|steps)["']?\s*:/m;

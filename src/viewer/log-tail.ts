@@ -1,7 +1,7 @@
 import type { CoreEvent } from "../../machines/events.js";
-import { InputError } from "../input/input-error.js";
-import type { LogHeader } from "../log/header.js";
-import { type EventLog, LOG_LIMITS, readLog } from "../log/read-log.js";
+import type { LogHeader } from "../model/event-log/header.js";
+import { type EventLog, LOG_LIMITS, readLog } from "../model/event-log/read-log.js";
+import { InputError } from "../text/input-error.js";
 
 /**
  * Reads a log that is still being written. `readLog` is asked for an event only once its whole line has come.

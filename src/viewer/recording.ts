@@ -1,8 +1,8 @@
 import type { CoreEvent } from "../../machines/events.js";
-import { InputError } from "../input/input-error.js";
-import type { LogHeader } from "../log/header.js";
+import type { Diagnosis } from "../boot/explain/diagnosis.js";
+import type { LogHeader } from "../model/event-log/header.js";
+import { InputError } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
-import type { Diagnosis } from "../why/diagnosis.js";
 
 /** A page holds every event in memory. */
 export const MOST_EVENTS = 1_000_000;

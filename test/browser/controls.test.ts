@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { describeEvent } from "../../src/log/describe-event.js";
+import { describeEvent } from "../../src/model/event-log/describe-event.js";
 import { BOARD, recordBoard } from "../viewer/recordings.js";
 import { viewerPages } from "./viewer-page.js";
 

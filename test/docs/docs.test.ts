@@ -100,6 +100,6 @@ test.each([
 });
 
 test("the event log's page names every kind of event", async () => {
-  const { EVENT_TYPES } = await import("../../src/log/event-shape.js");
+  const { EVENT_TYPES } = await import("../../src/model/event-log/event-shape.js");
   expect(EVENT_TYPES.filter((type) => !read("docs/event-log.md").includes(`\`${type}\``))).toEqual([]);
 });

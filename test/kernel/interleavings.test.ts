@@ -3,9 +3,9 @@ import { pmOrderOf } from "../../machines/coordinator.js";
 import { errnoNumber } from "../../machines/errno.js";
 import { nextCall } from "../../machines/kernel/thread.js";
 import { canRun, step } from "../../machines/step.js";
-import { Model } from "../../src/check/model.js";
 import { check, verify } from "../../src/index.js";
-import { planOf } from "../../src/scenario/plan.js";
+import { Model } from "../../src/model/check/model.js";
+import { planOf } from "../../src/model/scenario/plan.js";
 import { overlaps, recordings } from "./recordings.js";
 
 function traceLine(event) {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createDriverCore, replay, toLog, verify } from "../../src/index.js";
-import { BootState } from "../../src/log/boot-state.js";
-import { outcomeOf } from "../../src/log/outcome.js";
+import { BootState } from "../../src/model/event-log/boot-state.js";
+import { outcomeOf } from "../../src/model/event-log/outcome.js";
 import { run } from "../support/run.js";
 import { anyOptions, anyScenario, SEEDED } from "../support/scenarios.js";
 

@@ -1,5 +1,5 @@
-import { deriveBoard } from "../../src/board/board.js";
-import { readDtb } from "../../src/devicetree/read-dtb.js";
+import { deriveBoard } from "../../src/linux/board/board.js";
+import { readDtb } from "../../src/linux/devicetree/read-dtb.js";
 
 /** A number, or `&label` for the phandle of the node that is keyed `label: name`. */
 type Cell = number | `&${string}`;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { outcomeOf } from "../../src/log/outcome.js";
-import { foldLog } from "../../src/log/replay.js";
+import { outcomeOf } from "../../src/model/event-log/outcome.js";
+import { foldLog } from "../../src/model/event-log/replay.js";
 import { changeIndexAt } from "../../src/viewer/model/history.js";
 import { lookOf, statePathOf } from "../../src/viewer/model/look.js";
 import { Session } from "../../src/viewer/model/session.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { readLog } from "../../src/log/read-log.js";
+import { readLog } from "../../src/model/event-log/read-log.js";
 import { LogTail } from "../../src/viewer/log-tail.js";
 import { MOST_EVENTS, withinLimit } from "../../src/viewer/recording.js";
 import { logLines, record, reversedChain } from "./recordings.js";

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { simulate } from "../../src/core/simulate.js";
-import { logHeader, logLine } from "../../src/log/header.js";
-import { scenarioFromDtb } from "../../src/run/scenario-from-dtb.js";
-import { checkScenario } from "../../src/scenario/check-scenario.js";
+import { scenarioFromDtb } from "../../src/boot/simulate/scenario-from-dtb.js";
+import { simulate } from "../../src/model/core/simulate.js";
+import { logHeader, logLine } from "../../src/model/event-log/header.js";
+import { checkScenario } from "../../src/model/scenario/check-scenario.js";
 import type { Recording } from "../../src/viewer/recording.js";
 import { root } from "../support/cli.js";
 

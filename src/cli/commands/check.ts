@@ -1,16 +1,16 @@
 import { getHeapStatistics } from "node:v8";
 import type { Command } from "commander";
 import type { KernelOptions } from "../../../machines/profiles.js";
+import { someOf } from "../../boot/simulate/summary.js";
 import {
   type CheckResult,
   check,
   DEFAULT_MAX_STATES,
   MOST_STATES,
   type Violation,
-} from "../../check/check.js";
-import type { Progress } from "../../check/search.js";
-import { inFile } from "../../input/input-error.js";
-import { someOf } from "../../run/summary.js";
+} from "../../model/check/check.js";
+import type { Progress } from "../../model/check/search.js";
+import { inFile } from "../../text/input-error.js";
 import { counted, type Line, styled } from "../../text/styled.js";
 import { exitWith } from "../exit-status.js";
 import { type BoardFlags, loadModel } from "../load-model.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { COLLECT_SCRIPT } from "../../collect/script.js";
+import { COLLECT_SCRIPT } from "../../linux/bundle/script.js";
 import { print } from "../terminal.js";
 
 const EXAMPLE = `

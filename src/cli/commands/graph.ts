@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { type Board, deriveBoard } from "../../board/board.js";
-import { graphDot, graphMermaid } from "../../board/graph-diagram.js";
-import { graphJson } from "../../board/graph-json.js";
-import { graphText } from "../../board/graph-text.js";
-import { inFile } from "../../input/input-error.js";
+import { type Board, deriveBoard } from "../../linux/board/board.js";
+import { graphDot, graphMermaid } from "../../linux/board/graph-diagram.js";
+import { graphJson } from "../../linux/board/graph-json.js";
+import { graphText } from "../../linux/board/graph-text.js";
+import { inFile } from "../../text/input-error.js";
 import type { Line } from "../../text/styled.js";
 import { loadTree } from "../load-tree.js";
 import { print } from "../terminal.js";

@@ -1,15 +1,15 @@
 import { type Command, Option } from "commander";
 import type { CoreEvent } from "../../../machines/events.js";
-import { inFile } from "../../input/input-error.js";
-import { decodeChunks } from "../../input/text.js";
-import { BootState } from "../../log/boot-state.js";
-import { describeEvent } from "../../log/describe-event.js";
-import { outcomeOf } from "../../log/outcome.js";
-import { type EventLog, readLog } from "../../log/read-log.js";
-import { eventsUpTo } from "../../log/replay.js";
-import type { Divergence } from "../../log/verify.js";
-import { hasFinding, summaryText } from "../../run/summary.js";
+import { hasFinding, summaryText } from "../../boot/simulate/summary.js";
+import { BootState } from "../../model/event-log/boot-state.js";
+import { describeEvent } from "../../model/event-log/describe-event.js";
+import { outcomeOf } from "../../model/event-log/outcome.js";
+import { type EventLog, readLog } from "../../model/event-log/read-log.js";
+import { eventsUpTo } from "../../model/event-log/replay.js";
+import type { Divergence } from "../../model/event-log/verify.js";
+import { inFile } from "../../text/input-error.js";
 import { counted, type Line, styled } from "../../text/styled.js";
+import { decodeChunks } from "../../text/text.js";
 import { exitWith } from "../exit-status.js";
 import { openInput } from "../input-file.js";
 import { addInspectFlags, type InspectFlags, withInspection } from "../inspect-flags.js";
@@ -52,7 +52,7 @@ function verdictText({ header }: EventLog, state: BootState, divergence: Diverge
 }
 
 async function replay(path: string, flags: ReplayFlags, inspection?: Inspection): Promise<void> {
-  const verifyLog = flags.verify ? (await import("../../log/verify.js")).verifyLog : undefined;
+  const verifyLog = flags.verify ? (await import("../../model/event-log/verify.js")).verifyLog : undefined;
   const input = openInput(path);
   const log = inFile(input.name, () => readLog(decodeChunks(input.chunks())));
   const state = new BootState(log.header);

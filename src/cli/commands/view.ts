@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
-import { InputError } from "../../input/input-error.js";
-import { openInBrowser } from "../../server/open-in-browser.js";
-import { serveViewer } from "../../server/viewer.js";
+import { InputError } from "../../text/input-error.js";
 import { counted, styled } from "../../text/styled.js";
 import { type Bundle, buildPage } from "../../viewer/page.js";
 import { addModelFlags, seedFlag, wholeNumber } from "../model-flags.js";
 import { openOutput } from "../output-file.js";
+import { openInBrowser } from "../server/open-in-browser.js";
+import { serveViewer } from "../server/viewer.js";
 import { print, printAside, warn } from "../terminal.js";
 import { type InputFlags, openShowing } from "../view-input.js";
 import type { Showing } from "../view-live.js";

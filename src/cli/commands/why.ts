@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { diagnose } from "../../why/diagnose.js";
-import { report } from "../../why/report.js";
+import { diagnose } from "../../boot/explain/diagnose.js";
+import { report } from "../../boot/explain/report.js";
 import { exitWith } from "../exit-status.js";
 import { loadEvidence } from "../load-evidence.js";
 import { print, printJson } from "../terminal.js";

@@ -1,5 +1,5 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import { describeEvent } from "../../log/describe-event.js";
+import { describeEvent } from "../../model/event-log/describe-event.js";
 import type { Session } from "../model/session.js";
 import type { Commands } from "./commands.js";
 import { button, fill, h, type Panel, setAttributes, whenChanged } from "./dom.js";

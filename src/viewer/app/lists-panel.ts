@@ -1,4 +1,4 @@
-import type { BootState } from "../../log/boot-state.js";
+import type { BootState } from "../../model/event-log/boot-state.js";
 import type { Look } from "../model/look.js";
 import type { Session } from "../model/session.js";
 import { fill, h, type Panel, setAttributes, whenChanged } from "./dom.js";

@@ -1,5 +1,5 @@
-import { originOf } from "../../log/header.js";
-import { someOf } from "../../run/summary.js";
+import { someOf } from "../../boot/simulate/summary.js";
+import { originOf } from "../../model/event-log/header.js";
 import { counted } from "../../text/styled.js";
 import type { Lane } from "../model/history.js";
 import { lookOf } from "../model/look.js";

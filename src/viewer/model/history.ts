@@ -1,7 +1,7 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import { BootState } from "../../log/boot-state.js";
-import { devicesIn } from "../../log/devices-in.js";
-import type { LogHeader } from "../../log/header.js";
+import { BootState } from "../../model/event-log/boot-state.js";
+import { devicesIn } from "../../model/event-log/devices-in.js";
+import type { LogHeader } from "../../model/event-log/header.js";
 import { type Look, lookOf, statePathOf } from "./look.js";
 import { lastUpTo } from "./search.js";
 import { Seeker } from "./seeker.js";

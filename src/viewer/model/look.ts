@@ -1,5 +1,5 @@
 import { type DeviceState, stateOf } from "../../../machines/device.js";
-import type { LoggedDevice } from "../../log/boot-state.js";
+import type { LoggedDevice } from "../../model/event-log/boot-state.js";
 
 /** How a device is drawn: by its state, with a failure and an absence told apart from plain `unbound`. */
 export type Look = DeviceState | "failed" | "absent";

@@ -1,5 +1,5 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import type { BootState } from "../../log/boot-state.js";
+import type { BootState } from "../../model/event-log/boot-state.js";
 import { lastUpTo } from "./search.js";
 
 /** Checkpoints are at least this many events apart, and further where the state is large to copy. */

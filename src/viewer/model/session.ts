@@ -1,6 +1,6 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import type { BootState } from "../../log/boot-state.js";
-import { chainOf } from "../../log/stuck.js";
+import type { BootState } from "../../model/event-log/boot-state.js";
+import { chainOf } from "../../model/event-log/stuck.js";
 import type { Recording, Update } from "../recording.js";
 import { History, type Lane } from "./history.js";
 import { type Arrangement, type Row, rowsOf } from "./rows.js";

@@ -1,7 +1,7 @@
-import type { BootState } from "../../log/boot-state.js";
-import { blockerOf, chainOf, describeRoot } from "../../log/stuck.js";
-import { stuckIn } from "../../run/summary.js";
-import type { Diagnosis, Evidence } from "../../why/diagnosis.js";
+import type { Diagnosis, Evidence } from "../../boot/explain/diagnosis.js";
+import { stuckIn } from "../../boot/simulate/summary.js";
+import type { BootState } from "../../model/event-log/boot-state.js";
+import { blockerOf, chainOf, describeRoot } from "../../model/event-log/stuck.js";
 
 /** A device below a root. `depth` is 1 for one that waits for the root itself. */
 export interface Victim {

@@ -1,6 +1,6 @@
-import type { BootState } from "../../log/boot-state.js";
-import type { LogHeader } from "../../log/header.js";
-import { someOf } from "../../run/summary.js";
+import { someOf } from "../../boot/simulate/summary.js";
+import type { BootState } from "../../model/event-log/boot-state.js";
+import type { LogHeader } from "../../model/event-log/header.js";
 import { counted } from "../../text/styled.js";
 import { lookOf } from "./look.js";
 

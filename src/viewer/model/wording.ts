@@ -1,5 +1,5 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import { describeEvent } from "../../log/describe-event.js";
+import { describeEvent } from "../../model/event-log/describe-event.js";
 import type { Lane } from "./history.js";
 
 /** An event in a device's own history, where its name would only push the news out of sight. */

@@ -1,4 +1,4 @@
-import { describeEvent } from "../../../log/describe-event.js";
+import { describeEvent } from "../../../model/event-log/describe-event.js";
 import type { Lane } from "../../model/history.js";
 import { indexUpTo } from "../../model/search.js";
 import type { Session } from "../../model/session.js";

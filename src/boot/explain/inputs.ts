@@ -1,0 +1,13 @@
+import type { Sysfs } from "../../linux/bundle/sysfs.js";
+import type { DeviceTree } from "../../linux/devicetree/tree.js";
+import type { ModuleIndex } from "../../linux/drivers/module-index.js";
+import type { LogDigest } from "./log-digest.js";
+
+/** All that is known of one boot. Each `file` is the name under which evidence is cited. */
+export interface Inputs {
+  /** Kernel logs and deferred lists. */
+  readonly logs: readonly LogDigest[];
+  readonly tree?: { readonly file: string; readonly tree: DeviceTree } | undefined;
+  readonly sysfs?: ({ readonly file: string } & Sysfs) | undefined;
+  readonly modules?: ModuleIndex | undefined;
+}

@@ -1,0 +1,46 @@
+import type { Board, BoardDevice } from "../../linux/board/board.js";
+import type { Reason } from "../../linux/kernel-log/facts.js";
+import { identify } from "../explain/identity.js";
+import { digestLog } from "../explain/log-digest.js";
+import { sightingsOf } from "../explain/sightings.js";
+import { timelineOf } from "../explain/timeline.js";
+import type { Boot } from "./last-boot.js";
+
+/** What a tree adds to the devices that a log names. It adds no device of its own. */
+export interface Relations {
+  of(device: string): {
+    readonly node?: string | undefined;
+    /** The device whose probe registers this one. */
+    readonly parent?: string | undefined;
+    readonly suppliers?: readonly string[] | undefined;
+  };
+  /** The device that a reason names. A node that the log has no device for goes by its path. */
+  awaitedIn(reason: Reason | undefined): string | undefined;
+}
+
+export function relationsOf(boot: Boot, board: Board | undefined): Relations {
+  const identity =
+    board && identify(board, sightingsOf(timelineOf([digestLog("", boot.facts)]), undefined), undefined);
+  const nameOf = (device: BoardDevice | undefined) => device && identity?.nameOf(device);
+  return {
+    of(name) {
+      const device = identity?.deviceNamed(name);
+      if (!board || !device) return {};
+      const suppliers = board
+        .linksFrom(device)
+        .filter(({ enforced, driverWaits }) => enforced || driverWaits !== "never")
+        .flatMap(({ supplier }) => (supplier.kind === "device" ? (nameOf(supplier.device) ?? []) : []));
+      return {
+        node: device.node.path,
+        parent: device.populated === "parent-probe" ? nameOf(device.parent) : undefined,
+        suppliers: suppliers.length > 0 ? [...new Set(suppliers)] : undefined,
+      };
+    },
+    awaitedIn(reason) {
+      if (reason?.kind !== "node") return reason?.kind === "supplier" ? reason.device : undefined;
+      const node = board?.tree.nodeAt(reason.node);
+      const owner = node && board?.ownerOf(node);
+      return (owner?.kind === "device" ? nameOf(owner.device) : undefined) ?? owner?.node.path ?? reason.node;
+    },
+  };
+}

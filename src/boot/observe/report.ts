@@ -1,0 +1,81 @@
+import { counted, type Line, styled } from "../../text/styled.js";
+import { table } from "../../text/table.js";
+import type { ListCheck } from "./check-lists.js";
+import type { ImportedBoot } from "./import-boot.js";
+import type { LateDevice } from "./lateness.js";
+import type { Waste } from "./waste.js";
+
+const MOST_WASTEFUL = 5;
+const MOST_ROWS = 12;
+
+const milliseconds = (usecs: number) => `${(usecs / 1e3).toFixed(1)} ms`;
+const seconds = (usecs: number) => `${(usecs / 1e6).toFixed(3)} s`;
+
+/** Text that is to line up on the right, as numbers do. */
+function aligned(cells: readonly string[]): string[] {
+  const width = Math.max(...cells.map(({ length }) => length));
+  return cells.map((cell) => cell.padStart(width));
+}
+
+function section(heading: Line, rows: readonly string[], total: number): Line[] {
+  const rest = total > rows.length ? [`… and ${total - rows.length} more; --json has them all`] : [];
+  return ["", heading, ...[...rows, ...rest].map((row) => `  ${row}`)];
+}
+
+function wasteText({ attempts, usecs, exact, devices }: Waste): Line[] {
+  const shown = devices.slice(0, MOST_WASTEFUL);
+  const times = aligned(shown.map((each) => milliseconds(each.usecs)));
+  const total = `${milliseconds(usecs)} in ${counted(attempts, "deferred attempt")}`;
+  return section(
+    [
+      styled("bold", "wasted"),
+      exact ? `: ${total}` : `: at most ${total}; kernel timestamps would show which nest`,
+    ],
+    table(shown.map((each, row) => [each.device, times[row] ?? "", counted(each.attempts, "attempt")])),
+    devices.length,
+  );
+}
+
+function lateText(late: readonly LateDevice[], hasTree: boolean): Line[] {
+  const shown = late.slice(0, MOST_ROWS);
+  const waits = aligned(shown.map(({ usecs }) => seconds(usecs)));
+  const times = aligned(shown.map(({ readyAt }) => seconds(readyAt)));
+  const rows = shown.map(({ device, behind, timedOut }, row) => {
+    const chain = timedOut ? [...behind, "the timeout"] : behind;
+    const cause = chain.length > 0 ? `behind ${chain.join(" < ")}` : "";
+    return [device, `${waits[row]} late`, `ready at ${times[row]}`, cause];
+  });
+  const hint = hasTree ? "" : "; --dtb shows behind which suppliers";
+  return section(
+    [styled("bold", "late"), `: ${counted(late.length, "device")} bound after being deferred${hint}`],
+    table(rows),
+    late.length,
+  );
+}
+
+function listsText({ moves, differences }: ListCheck): Line[] {
+  const whole = `the kernel's ${counted(moves, "move")}`;
+  const verdict =
+    differences.length === 0
+      ? styled("green", `the coordinator agrees with ${whole}`)
+      : styled("red", `${counted(differences.length, "difference")} between the coordinator and ${whole}`);
+  const rows = differences
+    .slice(0, MOST_ROWS)
+    .map(
+      (each) =>
+        `line ${each.line}: ${each.device}: the kernel ${each.kernel}; the coordinator ${each.coordinator}`,
+    );
+  return section([styled("bold", "lists"), ": ", verdict], rows, differences.length);
+}
+
+/** What an import measured, to follow the summary of its events. */
+export function measurementsText({ waste, late, lists }: ImportedBoot, hasTree: boolean): Line[] {
+  return [
+    ...(waste ? wasteText(waste) : []),
+    ...(late.length > 0 ? lateText(late, hasTree) : []),
+    ...(lists ? listsText(lists) : []),
+    ...(waste
+      ? []
+      : ["", "This log does not time its probes. Boot with initcall_debug to see each of them."]),
+  ];
+}

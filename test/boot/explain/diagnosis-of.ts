@@ -1,0 +1,51 @@
+import { diagnose } from "../../../src/boot/explain/diagnose.js";
+import { digestLog } from "../../../src/boot/explain/log-digest.js";
+import { readKernelLog } from "../../../src/linux/kernel-log/read-kernel-log.js";
+import { treeOf } from "../../support/dtb.js";
+
+/** Diagnoses a log, with a tree written as for `treeOf` and the rows of `devices_deferred`. */
+export function diagnosisOf(lines, { tree, list, ...rest } = {}) {
+  const logs = [digestLog("log", readKernelLog([lines.join("\n")]))];
+  if (list) logs.push(digestLog("list", readKernelLog([list.join("\n")])));
+  return diagnose({ logs, tree: tree && { file: "tree", tree: treeOf(tree) }, ...rest });
+}
+
+/** Each cause as `kind root: victims`, and then what is unexplained. */
+export function rootsOf(lines, options) {
+  const { causes, unexplained } = diagnosisOf(lines, options);
+  return [
+    ...causes.map(({ kind, node, device, blocks }) =>
+      `${kind} ${node ?? device}: ${blocks.toSorted().join(" ")}`.trim(),
+    ),
+    ...unexplained.map((device) => `unexplained ${device}`),
+  ];
+}
+
+export const pending = (device, reason = "(reason unknown)") =>
+  `platform ${device}: deferred probe pending: ${reason}`;
+export const notReady = (device, supplier) => pending(device, `platform: supplier ${supplier} not ready`);
+export const waitsFor = (device, node) => pending(device, `platform: wait for supplier ${node}`);
+export const failed = (device, error, driver = "acme") =>
+  `${driver} ${device}: probe with driver ${driver} failed with error ${error}`;
+export const returned = (device, code) => `probe of ${device} returned ${code} after 10 usecs`;
+export const timedOut = (device) => [
+  `acme ${device}: deferred probe timeout, ignoring dependency`,
+  failed(device, -110),
+];
+
+/** A log from the banner to init, so that what it does not say counts. `late` comes after init has started. */
+export function wholeBoot(early, late, { release = "6.12.0", cmdline = "quiet" } = {}) {
+  const filler = Array.from({ length: 80 }, (_, i) => `subsystem ${i} is up`);
+  const start = [
+    `Linux version ${release}`,
+    `Kernel command line: ${cmdline}`,
+    ...filler,
+    ...early,
+    "Run /init as init process",
+  ];
+  return [...start.map((text) => `[    1.000000] ${text}`), ...late.map((text) => `[   12.000000] ${text}`)];
+}
+
+/** A memory-mapped device's node. */
+export const at = (address, compatible, rest = {}) => ({ compatible, reg: [address, 0x100], ...rest });
+export const bus = { "#address-cells": 1, "#size-cells": 0 };
