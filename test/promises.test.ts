@@ -14,6 +14,8 @@ describe("the public surface, to which a release may only add", () => {
     expect(Object.keys(JSON.parse(read("package.json")).exports)).toEqual([
       ".",
       "./inspect",
+      "./machines",
+      "./boot",
       "./scenario.schema.json",
       "./package.json",
     ]);
