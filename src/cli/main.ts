@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../text/input-error.js";
 import { styled } from "../text/styled.js";
 import { exitWith } from "./exit-status.js";
+import { guardFlags } from "./flag-guards.js";
 import { print, printAside } from "./terminal.js";
 
 interface CommandModule {
@@ -30,6 +31,7 @@ async function main(args: string[]): Promise<void> {
     const command: CommandModule = await import(`./commands/${name}.js`);
     command.register(program);
   }
+  for (const command of program.commands) guardFlags(command);
   await program.parseAsync(args, { from: "user" });
 }
 

@@ -1,6 +1,6 @@
 import { closeSync, openSync, statSync, writeSync } from "node:fs";
 import { InputError } from "../text/input-error.js";
-import { fileError, retryWhenBusy } from "./file-error.js";
+import { errorCode, fileError, retryWhenBusy } from "./file-error.js";
 import { isInput } from "./input-file.js";
 
 export interface OutputFile {
@@ -12,7 +12,12 @@ export interface OutputFile {
 /** Writes all of `text`, however little a pipe takes at a time. */
 export function writeAll(fd: number, text: string): void {
   const bytes = Buffer.from(text);
-  for (let at = 0; at < bytes.length; ) at += retryWhenBusy(() => writeSync(fd, bytes, at));
+  try {
+    for (let at = 0; at < bytes.length; ) at += retryWhenBusy(() => writeSync(fd, bytes, at));
+  } catch (error) {
+    // A reader such as `head` has seen enough. The work goes on, so that logs and the exit status are whole.
+    if (fd !== 1 || errorCode(error) !== "EPIPE") throw error;
+  }
 }
 
 /** Creates a file, or uses standard output for `-`. Open the inputs first: none of them is ever replaced. */

@@ -1,7 +1,7 @@
 import { isatty } from "node:tty";
 import { printable } from "../text/printable.js";
 import type { Line, Style } from "../text/styled.js";
-import { errorCode, fileError } from "./file-error.js";
+import { fileError } from "./file-error.js";
 import { writeAll } from "./output-file.js";
 
 const SGR: Record<Style, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
@@ -20,8 +20,7 @@ function write(fd: number, text: string): void {
   try {
     writeAll(fd, text);
   } catch (error) {
-    // A reader such as `head` has seen enough. The work goes on, so that logs and the exit status are whole.
-    if (errorCode(error) !== "EPIPE" && fd === 1) throw fileError(error, "standard output");
+    if (fd === 1) throw fileError(error, "standard output");
   }
 }
 
