@@ -11,10 +11,10 @@ import { InputError, inFile } from "../text/input-error.js";
 import { decodeText } from "../text/text.js";
 import { type InputFile, openInput } from "./input-file.js";
 import { loadModules } from "./load-modules.js";
-import { isTree, isTreeFolder, loadTree, readTree } from "./load-tree.js";
+import { isTree, isTreeFolder, loadTree, readTree, type TreeFlags, withOverlays } from "./load-tree.js";
 import { warn } from "./terminal.js";
 
-export interface BoardFlags extends Faults {
+export interface BoardFlags extends Faults, TreeFlags {
   readonly modules?: string | undefined;
 }
 
@@ -29,7 +29,7 @@ export interface Model {
 
 function boardModel(name: string, tree: DeviceTree, flags: BoardFlags): Model {
   const modules = flags.modules === undefined ? undefined : loadModules(flags.modules);
-  const healthy = deriveBoard(tree);
+  const healthy = deriveBoard(withOverlays(tree, flags));
   const { board, failing, notes } = withFaults(healthy, flags);
   for (const note of notes) warn(note);
   return {
@@ -41,15 +41,32 @@ function boardModel(name: string, tree: DeviceTree, flags: BoardFlags): Model {
   };
 }
 
+/** What gives away a kernel's log, its list of deferred devices or a bundle. */
+const OF_A_REAL_BOOT =
+  /\[ *\d+\.\d{6}\]|Linux version \d| kernel: |deferred probe pending|probe of \S+ |: (wait for )?supplier \S|@@ reprobe-bundle/;
+
+function readScenario(input: InputFile): Scenario {
+  try {
+    return parseScenario(decodeText(input.bytes(SCENARIO_LIMITS.bytes)));
+  } catch (error) {
+    const head = decodeText(input.head);
+    if (!(error instanceof InputError) || /^\W*devices"?:/m.test(head) || !OF_A_REAL_BOOT.test(head))
+      throw error;
+    throw new InputError("this is from a real boot, not a scenario; `reprobe why` finds what is stuck in it");
+  }
+}
+
 /** Reads a scenario or a device tree that is already open. */
 export function readModel(input: InputFile, flags: BoardFlags): Model {
   const { name, head } = input;
   return inFile(name, () => {
-    if (isTree(head)) return boardModel(name, readTree(input), flags);
+    if (isTree(head)) return boardModel(name, readTree(input, flags), flags);
     if (isEventLog(decodeText(head)))
       throw new InputError("this is an event log, which `reprobe replay` reads");
-    const scenario = parseScenario(decodeText(input.bytes(SCENARIO_LIMITS.bytes)));
-    const flag = (["fail", "disable", "modules"] as const).find((each) => flags[each] !== undefined);
+    const scenario = readScenario(input);
+    const flag = (["fail", "disable", "modules", "overlay"] as const).find(
+      (each) => flags[each] !== undefined,
+    );
     if (flag) throw new InputError(`--${flag} is for a device tree, and this is a scenario`);
     return { name, scenario: () => scenario };
   });

@@ -1,17 +1,39 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { firstPreprocessorLine, isDts } from "../linux/devicetree/dts.js";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { isDts } from "../linux/devicetree/dts.js";
 import { TREE_LIMITS } from "../linux/devicetree/limits.js";
-import { isDtb, readDtb } from "../linux/devicetree/read-dtb.js";
+import { applyOverlay } from "../linux/devicetree/overlay.js";
+import { readString } from "../linux/devicetree/properties.js";
+import { dtbsAfter, isDtb, readDtb } from "../linux/devicetree/read-dtb.js";
 import type { DeviceTree } from "../linux/devicetree/tree.js";
 import { type TreeFile, treeFromFiles } from "../linux/devicetree/tree-from-files.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeText } from "../text/text.js";
-import { errorCode, fileError } from "./file-error.js";
+import { compileDts } from "./compile-dts.js";
+import { fileError } from "./file-error.js";
 import { type InputFile, openInput } from "./input-file.js";
+import { warn } from "./terminal.js";
 
-const DTC_TIMEOUT_MS = 20_000;
+export interface TreeFlags {
+  readonly overlay?: readonly string[] | undefined;
+  readonly include?: readonly string[] | undefined;
+}
+
+/** Gathers the values of a flag that may be given more than once. */
+export const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** The flags of every command that reads a tree. A command that has them already keeps them. */
+export function addTreeFlags(command: Command): Command {
+  if (command.options.some(({ long }) => long === "--overlay")) return command;
+  return command
+    .option("--overlay <file>", "apply this .dtbo, or its source, to the tree (repeatable)", repeatable)
+    .option(
+      "-I, --include <dir>",
+      "where a DTS's includes are, or the kernel's source (repeatable)",
+      repeatable,
+    );
+}
 
 /** Whether a file that starts with `head` is a DTB or a DTS. */
 export const isTree = (head: Uint8Array): boolean => isDtb(head) || isDts(head);
@@ -21,8 +43,9 @@ export const isTreeFolder = (path: string): boolean =>
   ["compatible", "#address-cells"].some((property) => existsSync(join(path, property)));
 
 /** Reads a DTB, a DTS or a copy of /proc/device-tree. `-` is standard input. */
-export function loadTree(path: string): DeviceTree {
-  if (path === "-" || !existsSync(path) || !statSync(path).isDirectory()) return readTree(openInput(path));
+export function loadTree(path: string, flags: TreeFlags = {}): DeviceTree {
+  if (path === "-" || !existsSync(path) || !statSync(path).isDirectory())
+    return readTree(openInput(path), flags);
   if (!isTreeFolder(path)) {
     throw new InputError('this folder is no copy of /proc/device-tree: it has no file "compatible"', {
       file: path,
@@ -32,11 +55,11 @@ export function loadTree(path: string): DeviceTree {
 }
 
 /** Reads a DTB or a DTS that is already open. */
-export function readTree(input: InputFile): DeviceTree {
+export function readTree(input: InputFile, { include }: TreeFlags = {}): DeviceTree {
   return inFile(input.name, () => {
-    if (isDtb(input.head)) return readDtb(input.bytes(TREE_LIMITS.bytes));
+    if (isDtb(input.head)) return firstDtb(input.bytes(TREE_LIMITS.bytes), input.name);
     if (isDts(input.head))
-      return readDtb(compile(decodeText(input.bytes(TREE_LIMITS.bytes)), dirname(input.name)));
+      return readDtb(compileDts(decodeText(input.bytes(TREE_LIMITS.bytes)), input.name, include));
     throw new InputError(
       input.head.length === 0
         ? "the file is empty"
@@ -45,32 +68,22 @@ export function readTree(input: InputFile): DeviceTree {
   });
 }
 
-function compile(source: string, includeFolder: string): Uint8Array {
-  const line = firstPreprocessorLine(source);
-  if (line !== undefined) {
-    throw new InputError(
-      "this DTS needs the C preprocessor; give the DTB that the kernel's build makes of it",
-      {
-        place: `line ${line}`,
-      },
-    );
+function firstDtb(bytes: Uint8Array, name: string): DeviceTree {
+  const tree = readDtb(bytes);
+  const more = dtbsAfter(bytes);
+  if (more > 0) {
+    const model = readString(tree.root, "model");
+    warn(`${name} holds ${more + 1} DTBs; only the first${model ? ` (${model})` : ""} is read`);
   }
-  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)(
-    "node:child_process",
+  return tree;
+}
+
+/** The tree with each `--overlay` applied, in the order given. */
+export function withOverlays(tree: DeviceTree, flags: TreeFlags): DeviceTree {
+  return (flags.overlay ?? []).reduce(
+    (base, path) => inFile(path, () => applyOverlay(base, loadTree(path, flags))),
+    tree,
   );
-  const dtc = spawnSync("dtc", ["-q", "-@", "-I", "dts", "-O", "dtb", "-i", includeFolder, "-"], {
-    input: source,
-    maxBuffer: TREE_LIMITS.bytes,
-    timeout: DTC_TIMEOUT_MS,
-  });
-  if (errorCode(dtc.error) === "ENOENT") {
-    throw new InputError("reading a DTS takes dtc; install it (device-tree-compiler), or give the DTB");
-  }
-  if (dtc.status === 0) return dtc.stdout;
-  const complaint =
-    String(dtc.stderr ?? "").split("\n")[0] || (dtc.error?.message ?? `it ended on ${dtc.signal}`);
-  const [, at, cause = complaint] = /<stdin>:(\d+)\S* (.*)/.exec(complaint) ?? [];
-  throw new InputError(`dtc refuses this DTS: ${cause}`, { place: at && `line ${at}` });
 }
 
 /** The files of a folder, in an order that does not depend on the file system. Links are not followed. */

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { FW_DEVLINK_MODES, KERNEL_VERSIONS } from "../../machines/profiles.js";
+import { addTreeFlags, repeatable } from "./load-tree.js";
 
 /** Reads a flag's value as a whole number in a range. */
 export const wholeNumber =
@@ -10,11 +11,9 @@ export const wholeNumber =
     throw new InvalidArgumentError(`Expected a whole number ${range}.`);
   };
 
-const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
-
 /** The flags of every command that runs a scenario or a board. */
 export function addModelFlags(command: Command): Command {
-  return command
+  return addTreeFlags(command)
     .addOption(
       new Option("--kernel <version>", "the profile; else the scenario's, or 6.12").choices(KERNEL_VERSIONS),
     )

@@ -1,5 +1,6 @@
 import { InputError } from "../../text/input-error.js";
-import { childNamed, type DeviceTree, type TreeNode } from "../devicetree/tree.js";
+import { isOverlay } from "../devicetree/overlay.js";
+import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import { deriveLinks } from "./derive-links.js";
 import type { BoardDevice, Owner } from "./device.js";
 import type { BoardLink } from "./link.js";
@@ -31,9 +32,9 @@ export interface BoardOptions {
 
 /** Two kinds of file have a DTB's format, and would pass for a board without devices. */
 function refuseOtherTrees(tree: DeviceTree): void {
-  if (tree.root.children.some((fragment) => childNamed(fragment, "__overlay__"))) {
+  if (isOverlay(tree)) {
     throw new InputError(
-      "this is an overlay, not a board; apply it to the board's DTB with fdtoverlay first",
+      "this is an overlay, not a board; give the board's tree, and this file with --overlay",
     );
   }
   if (tree.nodeAt("/images") && tree.nodeAt("/configurations")) {

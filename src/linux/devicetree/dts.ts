@@ -4,7 +4,7 @@ const COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g;
 const PREPROCESSOR = /^[ \t]*#[ \t]*(?:include|define|undef|if|ifdef|ifndef)(?![\w,-])/m;
 /** What may come first: the version, an include of either kind, cpp's line markers, or a node. */
 const OPENING =
-  /^\s*(?:\/dts-v1\/|\/include\/|#[ \t]*(?:include|define|ifn?def)\b|# \d+ "|\/\s*\{|&\w+\s*\{)/;
+  /^\s*(?:\/dts-v1\/|\/include\/|#[ \t]*(?:include|define|undef|if|ifn?def)\b|# \d+ "|\/\s*\{|&\w+\s*\{)/;
 
 /** Blanks the comments out, and keeps every line in its place. */
 const withoutComments = (source: string) =>
@@ -13,7 +13,7 @@ const withoutComments = (source: string) =>
 /** Whether a file that starts with `head` is device tree source. */
 export function isDts(head: Uint8Array): boolean {
   const text = withoutComments(decodeText(head));
-  return OPENING.test(text) && /\/dts-v1\/|\.dtsi?"|dt-bindings\/|^\/ ?\{/m.test(text);
+  return OPENING.test(text) && /\/dts-v1\/|\.dts[io]?[">]|dt-bindings\/|^\/ ?\{/m.test(text);
 }
 
 /** The number of the first line that only the C preprocessor understands, if there is one. */

@@ -30,6 +30,9 @@ export function readString(node: TreeNode, name: string): string | undefined {
   return textAt(value, 0, end < 0 ? value.length : end);
 }
 
+export const phandleOf = (node: TreeNode): number | undefined =>
+  readU32(node, "phandle") ?? readU32(node, "linux,phandle");
+
 /** The node's `compatible` strings, the most specific first. */
 export const compatibles = (node: TreeNode): string[] => readStrings(node, "compatible");
 

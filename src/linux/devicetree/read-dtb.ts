@@ -39,6 +39,17 @@ export function readDtb(blob: Uint8Array): DeviceTree {
   return readStructure(bytes, structure, propertyNames(bytes, strings));
 }
 
+/** How many more DTBs follow the first, as in the lists that some boot loaders choose from. */
+export function dtbsAfter(bytes: Uint8Array): number {
+  let count = -1;
+  for (let at = 0; cellAt(bytes, at) === MAGIC; count++) {
+    at += Math.max(cellAt(bytes, at + HEADER.totalSize), HEADER.end);
+    // Each may be padded to a page of memory or of flash.
+    while (bytes[at] === 0 || bytes[at] === 0xff) at++;
+  }
+  return Math.max(count, 0);
+}
+
 function fail(at: number, reason: string): never {
   throw new InputError(reason, { place: `byte ${at}` });
 }

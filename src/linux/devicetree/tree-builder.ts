@@ -1,7 +1,7 @@
 import { InputError } from "../../text/input-error.js";
 import { counted } from "../../text/styled.js";
 import { TREE_LIMITS } from "./limits.js";
-import { readU32 } from "./properties.js";
+import { phandleOf } from "./properties.js";
 import type { DeviceTree, TreeNode } from "./tree.js";
 
 export interface OpenNode extends TreeNode {
@@ -59,7 +59,7 @@ export class TreeBuilder {
     const byPhandle = new Map<number, TreeNode>();
     const visit = (node: TreeNode) => {
       nodes.push(node);
-      const phandle = readU32(node, "phandle") ?? readU32(node, "linux,phandle");
+      const phandle = phandleOf(node);
       if (phandle && !byPhandle.has(phandle)) byPhandle.set(phandle, node);
       node.children.forEach(visit);
     };

@@ -124,7 +124,7 @@ describe("populating", () => {
   });
 
   it("refuses an overlay and a FIT image, and says what to do", () => {
-    expect(() => boardOf({ "fragment@0": { __overlay__: {} } })).toThrow(/overlay.*fdtoverlay/);
+    expect(() => boardOf({ "fragment@0": { __overlay__: {} } })).toThrow(/overlay.*--overlay/);
     expect(() => boardOf({ images: {}, configurations: {} })).toThrow(/FIT image.*dumpimage/);
   });
 });

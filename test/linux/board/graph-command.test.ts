@@ -90,11 +90,6 @@ describe("reprobe graph", () => {
     ],
     ["a folder that is no tree", () => "docs", /docs: this folder is no copy of \/proc\/device-tree/],
     ["a missing file", () => "nowhere.dtb", /nowhere\.dtb: no such file/],
-    [
-      "a DTS that needs the preprocessor",
-      () => file("cpp.dts", '/* #define */\n/dts-v1/;\n#include "soc.dtsi"\n/ { #address-cells = <1>; };\n'),
-      /cpp\.dts: line 3: this DTS needs the C preprocessor/,
-    ],
   ])("refuses %s", (_, path, message) => {
     expect(reprobe(["graph", path()])).toMatchObject({
       status: 2,
