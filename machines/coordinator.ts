@@ -1,6 +1,7 @@
 import { Map as ImmutableMap, Set as ImmutableSet, List } from "immutable";
-import { assertEvent, assign, type SnapshotFrom, setup } from "xstate";
+import { assign, type SnapshotFrom, setup } from "xstate";
 import type { Fact } from "./events.js";
+import { type MachineInput, profileIn } from "./machine-input.js";
 import { type OutputOf, output } from "./output.js";
 import type { Profile } from "./profiles.js";
 
@@ -42,16 +43,17 @@ const outputs = {
 
 export type CoordinatorOutput = OutputOf<typeof outputs>;
 
+// xstate/graph tries each event with nothing but its type.
 const deviceOf = (event: CoordinatorEvent): string => ("device" in event ? event.device : "");
+const devicesOf = (event: CoordinatorEvent) => ("devices" in event ? event.devices : []);
 
 function movedToTail({ pmRanks, nextPmRank }: CoordinatorContext, event: CoordinatorEvent) {
-  assertEvent(event, ["take", "reorder"]);
-  for (const device of event.devices) pmRanks = pmRanks.set(device, nextPmRank++);
+  for (const device of devicesOf(event)) pmRanks = pmRanks.set(device, nextPmRank++);
   return { pmRanks, nextPmRank };
 }
 
 const coordinator = setup({
-  types: { context: {} as CoordinatorContext, events: {} as CoordinatorEvent, input: {} as Profile },
+  types: { context: {} as CoordinatorContext, events: {} as CoordinatorEvent, input: {} as MachineInput },
   actions: {
     ...outputs,
     holdProbeCount: assign(({ context }) => ({ probeCount: context.probeCount + 1 })),
@@ -114,7 +116,7 @@ const trigger = [
 export const coordinatorMachine = coordinator.createMachine({
   id: "coordinator",
   context: ({ input }) => ({
-    profile: input,
+    profile: profileIn(input),
     pending: List(),
     active: List(),
     listed: ImmutableSet(),

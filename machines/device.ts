@@ -1,6 +1,7 @@
 import { assign, initialTransition, type SnapshotFrom, setup } from "xstate";
 import type { ProbeResult } from "./errno.js";
 import type { Fact } from "./events.js";
+import { type MachineInput, profileIn } from "./machine-input.js";
 import { type OutputOf, output } from "./output.js";
 import type { Profile } from "./profiles.js";
 
@@ -112,7 +113,7 @@ const afterCleanup = [
  * for the fact that answers it. Other threads can run between any two stages.
  */
 export const deviceMachine = setup({
-  types: { context: {} as DeviceContext, events: {} as DeviceEvent, input: {} as Profile },
+  types: { context: {} as DeviceContext, events: {} as DeviceEvent, input: {} as MachineInput },
   actions: {
     ...outputs,
     onPendingList: assign({ list: "pending" }),
@@ -135,7 +136,7 @@ export const deviceMachine = setup({
   },
 }).createMachine({
   id: "device",
-  context: ({ input }) => ({ profile: input, list: "none", result: "OK", byCore: false }),
+  context: ({ input }) => ({ profile: profileIn(input), list: "none", result: "OK", byCore: false }),
   initial: "unbound",
   states: {
     unbound: {

@@ -1,9 +1,9 @@
-import { type AnyEventObject, type AnyMachineSnapshot, transition } from "xstate";
+import type { AnyEventObject, AnyMachineSnapshot } from "xstate";
 import type { DeviceEvent, DeviceOutput, DeviceSnapshot } from "./device.js";
 import type { WorkerEvent, WorkerOutput, WorkerSnapshot } from "./worker.js";
+import { type Macrostep, macrostep } from "./xstate-private.js";
 
-export interface Transition<Snapshot, Output> {
-  readonly snapshot: Snapshot;
+export interface Transition<Snapshot, Output> extends Macrostep<Snapshot> {
   readonly outputs: readonly Output[];
 }
 
@@ -12,14 +12,14 @@ export type Step<Snapshot, Event, Output> = (
   event: Event,
 ) => Transition<Snapshot, Output>;
 
-/** XState's pure `transition()`, with the named actions as data. */
-function stepOnce<Snapshot extends AnyMachineSnapshot, Event extends AnyEventObject, Output>(
+/** One pure transition, with the named actions as data. */
+export function stepOnce<Snapshot extends AnyMachineSnapshot, Event extends AnyEventObject, Output>(
   snapshot: Snapshot,
   event: Event,
 ): Transition<Snapshot, Output> {
-  const [next, actions] = transition(snapshot.machine, snapshot, event);
+  const { snapshot: next, actions, microsteps } = macrostep(snapshot, event);
   const outputs = actions.map(({ type, params }) => ({ type, ...(params as object) }) as Output);
-  return { snapshot: next as Snapshot, outputs };
+  return { snapshot: next, outputs, actions, microsteps };
 }
 
 /**
@@ -54,8 +54,8 @@ export function memoise<Snapshot extends AnyMachineSnapshot, Event extends AnyEv
     const key = keys.event(event);
     let edge = from.edges.get(key);
     if (!edge) {
-      const { snapshot: next, outputs } = stepOnce<Snapshot, Event, Output>(from.snapshot, event);
-      edge = { snapshot: intern(next).snapshot, outputs };
+      const step = stepOnce<Snapshot, Event, Output>(from.snapshot, event);
+      edge = { ...step, snapshot: intern(step.snapshot).snapshot };
       from.edges.set(key, edge);
     }
     return edge;

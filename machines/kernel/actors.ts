@@ -12,7 +12,7 @@ import {
   coordinatorMachine,
 } from "../coordinator.js";
 import { type DeviceEvent, type DeviceOutput, type DeviceSnapshot, deviceMachine } from "../device.js";
-import { type Step, stepDevice, stepWorker } from "../memoise.js";
+import { type Step, stepDevice, stepOnce, stepWorker } from "../memoise.js";
 import { type WorkerEvent, type WorkerOutput, type WorkerSnapshot, workerMachine } from "../worker.js";
 
 /** A running machine, as the kernel uses one: an event goes in and the outputs come back. */
@@ -52,7 +52,7 @@ class BareHandle<Snapshot, Event, Output> implements Handle<Snapshot, Event, Out
 
 /** Snapshots without actors around them, which a search can copy at no cost. */
 export function bareActors(
-  stepCoordinator: Step<CoordinatorSnapshot, CoordinatorEvent, CoordinatorOutput>,
+  stepCoordinator: Step<CoordinatorSnapshot, CoordinatorEvent, CoordinatorOutput> = stepOnce,
 ): Actors {
   return {
     coordinator: (snapshot) => new BareHandle(snapshot, stepCoordinator),

@@ -1,0 +1,112 @@
+// All that reaches past XState's public interface. The install tests try it on the oldest release allowed.
+import {
+  type AnyActorRef,
+  type AnyActorScope,
+  type AnyEventObject,
+  type AnyMachineSnapshot,
+  type AnyStateMachine,
+  createActor,
+  type InspectedActionEvent,
+  type InspectedMicrostepEvent,
+} from "xstate";
+
+interface Private {
+  readonly _parent?: AnyActorRef;
+  _send(event: AnyEventObject): void;
+  _stop(): void;
+  readonly system: {
+    _relay(sender: AnyActorRef, receiver: AnyActorRef, event: AnyEventObject): void;
+    _sendInspectionEvent(event: object): void;
+  };
+}
+
+const inside = (actor: AnyActorRef) => actor as unknown as Private;
+
+/** What XState does with one event. */
+export interface Macrostep<Snapshot> {
+  readonly snapshot: Snapshot;
+  /** The named actions, which have not been carried out. */
+  readonly actions: readonly InspectedActionEvent["action"][];
+  readonly microsteps: readonly InspectedMicrostepEvent[];
+}
+
+/** As XState's `transition()`, which makes a whole actor system for each call and hides the microsteps. */
+export function macrostep<Snapshot extends AnyMachineSnapshot>(
+  from: Snapshot,
+  event: AnyEventObject,
+): Macrostep<Snapshot> {
+  const actions: InspectedActionEvent["action"][] = [];
+  const microsteps: InspectedMicrostepEvent[] = [];
+  const scope = {
+    system: { _sendInspectionEvent: (microstep: InspectedMicrostepEvent) => microsteps.push(microstep) },
+    actionExecutor: ({ type, params }: InspectedActionEvent["action"]) => actions.push({ type, params }),
+  };
+  const snapshot = from.machine.transition(from, event, scope as unknown as AnyActorScope);
+  return { snapshot: snapshot as Snapshot, actions, microsteps };
+}
+
+export const parentOf = (actor: AnyActorRef): AnyActorRef | undefined => inside(actor)._parent;
+
+/** As `receiver.send`, but an inspector is told who sent it. */
+export const sendFrom = (sender: AnyActorRef, receiver: AnyActorRef, event: AnyEventObject): void =>
+  inside(sender).system._relay(sender, receiver, event);
+
+/** `stop()` refuses any actor that has a parent. */
+export const stopChild = (actor: AnyActorRef): void => inside(actor)._stop();
+
+/** Stands in for `parent`, so that what one child sends to it can be told from all else that it is sent. */
+export const interpose = (parent: AnyActorRef, receive: (event: AnyEventObject) => void): AnyActorRef =>
+  Object.assign(Object.create(parent), { _send: receive });
+
+/** Adds to the actions that `transition()` returns, as a machine's `emit` does. */
+export function reportEmit(scope: AnyActorScope, event: AnyEventObject): void {
+  const { actionExecutor } = scope as unknown as { actionExecutor(action: object): void };
+  actionExecutor({ type: "xstate.emit", params: { event }, info: { event }, exec: undefined });
+}
+
+const ignore = () => {};
+
+/** The step that a follower is about to take. */
+let given: Macrostep<AnyMachineSnapshot>;
+
+const FOLLOWING = {
+  restoreSnapshot: (snapshot: AnyMachineSnapshot) => snapshot,
+  transition(snapshot: AnyMachineSnapshot, event: AnyEventObject, { self: actorRef }: AnyActorScope) {
+    if (event.type === "xstate.stop") return { ...snapshot, status: "stopped" };
+    const step = given;
+    const { system } = inside(actorRef);
+    for (const action of step.actions)
+      system._sendInspectionEvent({ type: "@xstate.action", actorRef, action });
+    for (const { snapshot, _transitions } of step.microsteps)
+      system._sendInspectionEvent({ type: "@xstate.microstep", actorRef, event, snapshot, _transitions });
+    return step.snapshot;
+  },
+};
+
+const following = new WeakMap<AnyStateMachine, AnyStateMachine>();
+
+/**
+ * An actor that takes the steps that were worked out for it, and no others: whatever is sent to it is dropped.
+ * To a subscriber or an inspector it is an actor of the machine itself.
+ */
+export class Follower {
+  readonly actor;
+  private readonly deliver: (event: AnyEventObject) => void;
+
+  constructor(id: string, snapshot: AnyMachineSnapshot, parent: AnyActorRef | undefined) {
+    const { machine } = snapshot;
+    const logic: AnyStateMachine = following.get(machine) ?? Object.assign(Object.create(machine), FOLLOWING);
+    following.set(machine, logic);
+    this.actor = createActor(logic, { parent, id, snapshot });
+    const inbox = inside(this.actor);
+    this.deliver = inbox._send;
+    inbox._send = ignore;
+  }
+
+  take(sourceRef: AnyActorRef | undefined, event: AnyEventObject, step: Macrostep<AnyMachineSnapshot>): void {
+    const { actor: actorRef } = this;
+    inside(actorRef).system._sendInspectionEvent({ type: "@xstate.event", sourceRef, actorRef, event });
+    given = step;
+    this.deliver.call(actorRef, event);
+  }
+}
