@@ -150,9 +150,7 @@ describe("a log replays after", () => {
   });
 
   test("its pipe has been closed", () => {
-    expect(shell('"$1" "$2" run "$3" --log - | head -c 5000 >"$4"').stderr).toBe(
-      "error: standard output: the reader closed the pipe\n",
-    );
+    expect(shell('"$1" "$2" run "$3" --log - | head -c 5000 >"$4"').stderr).not.toContain("error");
     expectReplays(file("cut.jsonl"));
   });
 

@@ -13,7 +13,8 @@ export function keepInAddress(session: Session): () => void {
   };
   const write = () => {
     const fields = new URLSearchParams();
-    if (!session.isAtEnd) fields.set("event", String(session.cursor));
+    if (session.cursor !== (session.misstep?.seq ?? session.history.length))
+      fields.set("event", String(session.cursor));
     if (session.selected) fields.set("device", session.selected.name);
     history.replaceState(null, "", `#${fields}`);
   };

@@ -14,7 +14,7 @@ export function commandsFor(session: Session, player: Player) {
   };
   const step = (events: number) => paused(() => session.seek(session.cursor + events));
   const page = (direction: 1 | -1) => () =>
-    step(direction * Math.ceil((session.span.to - session.span.from) / PAGES))();
+    step(direction * Math.ceil(Math.max(1, session.eventsInView.to - session.eventsInView.from) / PAGES))();
   const through = (seqs: () => readonly number[], direction: 1 | -1) =>
     paused(() => session.stepThrough(seqs(), direction));
   const ownEvents = () => session.selected?.events ?? [];
@@ -37,6 +37,8 @@ export function commandsFor(session: Session, player: Player) {
     blocker: () => session.select(session.wait.chain[1]),
     root: () => session.select(session.wait.chain.at(-1)),
     stuckOnly: () => session.arrange({ stuckOnly: !session.arrangement.stuckOnly }),
+    otherAxis: () => session.useAxis(session.axis.kind === "time" ? "event" : "time"),
+    details: () => session.toggleDetails(),
     zoomIn: () => session.zoomBy(ZOOM_STEP),
     zoomOut: () => session.zoomBy(1 / ZOOM_STEP),
     zoomAll: () => session.zoomBy(0),

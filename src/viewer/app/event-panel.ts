@@ -1,17 +1,13 @@
-import type { CoreEvent } from "../../../machines/events.js";
 import { describeEvent } from "../../model/event-log/describe-event.js";
+import { timeInWords } from "../model/axis.js";
 import type { Session } from "../model/session.js";
 import type { Commands } from "./commands.js";
 import { button, fill, h, type Panel, setAttributes, whenChanged } from "./dom.js";
-import { figure } from "./parts.js";
+import { figure, icon } from "./parts.js";
 import type { Player } from "./player.js";
 
 /** A longer sentence is set in smaller type. */
 const LONG_TEXT = 100;
-
-/** A real kernel's time is written as its log has it. */
-const timeOf = ({ time }: CoreEvent, isObserved: boolean) =>
-  isObserved ? `${(time / 1000).toFixed(6)} s` : `${figure(time)} ms`;
 
 /** The chosen event in words, with its thread and its cause. */
 export function eventPanel(session: Session, player: Player, commands: Commands): Panel {
@@ -20,6 +16,12 @@ export function eventPanel(session: Session, player: Player, commands: Commands)
   const stamp = h("span", { class: "stamp muted" });
   const words = h("p", { class: "words" });
   const cause = button({ class: "cause" }, commands.cause);
+  const details = button(
+    { class: "toggle", title: "Its JSON, and what it changed (D)" },
+    commands.details,
+    icon("tick"),
+    "Details",
+  );
   const ifChanged = whenChanged();
   const update = () => {
     const { event } = session;
@@ -32,9 +34,13 @@ export function eventPanel(session: Session, player: Player, commands: Commands)
     // A kernel's messages do not tell its threads apart, but each has a line.
     if (event?.line !== undefined) fill(stamp, "line ", h("b", {}, String(event.line)));
     else fill(stamp, event && "thread ", event && h("b", {}, event.thread));
-    if (event && history.end.time > 0) stamp.append(` · ${timeOf(event, history.end.isObserved)}`);
+    if (event && history.end.time > 0) stamp.append(` · ${timeInWords(event.time, history.end.isObserved)}`);
     const text = event ? describeEvent(event) : "nothing has happened yet";
-    fill(words, text);
+    fill(
+      words,
+      session.misstep?.seq === session.cursor && h("span", { class: "tag proven" }, "goes wrong"),
+      text,
+    );
     words.classList.toggle("long", text.length > LONG_TEXT);
     setAttributes(cause, { "aria-disabled": String(!before), title: before && "Go to the cause (C)" });
     if (before) fill(cause, h("b", {}, `Caused by ${figure(before.seq)}`), ` ${describeEvent(before)}`);
@@ -47,12 +53,13 @@ export function eventPanel(session: Session, player: Player, commands: Commands)
       { class: "event", "aria-label": "The chosen event" },
       h("header", {}, title, stamp),
       words,
-      cause,
+      h("footer", {}, cause, details),
     ),
     draw() {
       // A screen reader speaks each step, but is not asked to keep up with a run.
       setAttributes(words, { "aria-live": player.isPlaying || session.isLive ? "off" : "polite" });
-      ifChanged([session.cursor, history.length], update);
+      setAttributes(details, { "aria-pressed": String(session.showsDetails) });
+      ifChanged([session.cursor, history.length, session.misstep], update);
     },
   };
 }

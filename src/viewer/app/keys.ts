@@ -59,10 +59,12 @@ export function bindKeys(commands: Commands, search: () => void): HTMLDialogElem
     ["Scrub back or on", { PageUp: commands.pageBack, PageDown: commands.pageForward }],
     ["Start or end", { Home: commands.first, End: commands.last }],
     ["Go to the event's cause", { C: commands.cause }],
+    ["Its JSON, and what it changed", { D: commands.details }],
     ["Select the device above or below", { "↑": commands.up, "↓": commands.down }],
     ["Select what it waits for, or its root cause", { W: commands.blocker, R: commands.root }],
     ["Search", { "/": search }],
     ["Stuck devices only", { S: commands.stuckOnly }],
+    ["Space the lanes by time or by event", { T: commands.otherAxis }],
     ["Zoom to fit, in or out", { "0": commands.zoomAll, "+": commands.zoomIn, "-": commands.zoomOut }],
     ["This list", { "?": () => help.showModal() }],
   ];

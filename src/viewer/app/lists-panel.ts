@@ -50,14 +50,16 @@ export function listsPanel(session: Session): Panel {
       history.end.isObserved && history.triggers.length === 0 ? "not logged" : figure(triggerCount),
     "Probes running": figure(probeCount),
   });
+  const element = h(
+    "section",
+    { class: "lists", "aria-label": "The deferred lists" },
+    counts,
+    ...lists.map(({ element }) => element),
+  );
   return {
-    element: h(
-      "section",
-      { class: "lists", "aria-label": "The deferred lists" },
-      counts,
-      ...lists.map(({ element }) => element),
-    ),
+    element,
     draw() {
+      element.hidden = session.showsDetails;
       const pairs = Object.entries(countsOf(session.state));
       ifChanged(pairs.flat(), () =>
         fill(counts, ...pairs.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value)))),

@@ -8,6 +8,7 @@ import { RECORDING_ID, unpack } from "../pack.js";
 import type { Recording } from "../recording.js";
 import { keepInAddress } from "./address.js";
 import { commandsFor } from "./commands.js";
+import { detailsPanel } from "./details-panel.js";
 import { devicePanel } from "./device/device-panel.js";
 import { h } from "./dom.js";
 import { eventPanel } from "./event-panel.js";
@@ -30,9 +31,16 @@ function show(recording: Recording): void {
     timeline: timelinePanel(session, player, commands),
     event: eventPanel(session, player, commands),
     lists: listsPanel(session),
+    details: detailsPanel(session),
     device: devicePanel(session, commands),
   };
-  const moment = h("div", { class: "card moment" }, panels.event.element, panels.lists.element);
+  const moment = h(
+    "div",
+    { class: "card moment" },
+    panels.event.element,
+    panels.lists.element,
+    panels.details.element,
+  );
   document.body.append(
     panels.verdict.element,
     h("main", {}, panels.timeline.element, moment, panels.device.element),

@@ -80,6 +80,18 @@ function rootItems({ trouble: { roots }, history }: Session, show: (name: string
   ];
 }
 
+function misstepItem(session: Session): Child {
+  const { misstep } = session;
+  if (!misstep) return undefined;
+  const act = () => {
+    session.seek(misstep.seq);
+    session.select(misstep.device);
+  };
+  const tag = h("span", { class: "tag proven" }, "goes wrong");
+  const words = h("span", {}, `at event ${figure(misstep.seq)}: ${misstep.words}`);
+  return h("li", {}, button({ class: "root", title: "Go there" }, act, tag, words));
+}
+
 function factsOf({ history: { end, length } }: Session): string[] {
   const bound = [...end.devices.values()].filter((device) => lookOf(device) === "bound").length;
   // At its default level a kernel prints no bind and no deferral, and counts of them would mislead.
@@ -112,6 +124,7 @@ export function verdictPanel(session: Session, showHelp: () => void): Panel {
       h(
         "ul",
         { class: "roots", "aria-label": "Root causes and notes" },
+        misstepItem(session),
         ...(session.isFinal ? rootItems(session, showRoot) : []),
         ...session.notes.map((note) => h("li", { class: "note" }, h("span", { class: "tag" }, "note"), note)),
       ),

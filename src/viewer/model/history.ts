@@ -58,6 +58,8 @@ export class History {
   readonly threads = new Map<string, Stretch[]>();
   /** By `seq`, how many devices are on the two lists. */
   readonly listed: number[] = [0];
+  /** By `seq`, the time in milliseconds. It never goes back, though a kernel's stamps may. */
+  readonly times: number[] = [];
   private readonly seeker: Seeker;
 
   constructor(readonly header: LogHeader) {
@@ -67,6 +69,10 @@ export class History {
 
   get length(): number {
     return this.events.length;
+  }
+
+  get hasTimes(): boolean {
+    return this.times.at(-1) !== this.times[0];
   }
 
   /** The result is valid until the next call. */
@@ -80,6 +86,8 @@ export class History {
     this.events.push(event);
     end.apply(event);
     this.seeker.offer(end);
+    if (this.times.length === 0) this.times.push(event.time);
+    this.times.push(Math.max(event.time, this.times.at(-1) ?? 0));
     this.listed.push(end.pending.size + end.active.size);
     if (!BOOKKEEPING.has(event.type)) for (const name of touched) this.noteDevice(name, event.seq);
     this.noteRelations(event);

@@ -2,11 +2,13 @@ import type { CoreEvent } from "../../../machines/events.js";
 import type { BootState } from "../../model/event-log/boot-state.js";
 import { chainOf } from "../../model/event-log/stuck.js";
 import type { Recording, Update } from "../recording.js";
+import { type Axis, type AxisKind, eventAxis, timeAxis } from "./axis.js";
 import { History, type Lane } from "./history.js";
+import { type Misstep, misstepIn } from "./misstep.js";
 import { type Arrangement, type Row, rowsOf } from "./rows.js";
 import { neighbourOf } from "./search.js";
 import { chainUnder, type Root, type Trouble, troubleFrom, troubleIn } from "./trouble.js";
-import { panned, type Span, showing, wholeSpan, zoomed } from "./zoom.js";
+import { panned, type Span, showing, zoomed } from "./zoom.js";
 
 /**
  * A recording and where its reader is in it. Every control changes this, and every panel is drawn from it.
@@ -19,7 +21,11 @@ export class Session {
   cursor = 0;
   trouble: Trouble = { stuck: new Set(), roots: [] };
   rows: readonly Row[] = [];
+  misstep: Misstep | undefined;
+  /** Whether the chosen event's JSON and changes stand in for the lists. */
+  showsDetails = false;
   onChange: (() => void) | undefined;
+  private axisKind: AxisKind = "event";
   private choices: Partial<Arrangement> = {};
   private picked: string | undefined;
   private suggested: string | undefined;
@@ -66,8 +72,22 @@ export class Session {
     return { order, query: "", stuckOnly: false, ...this.choices };
   }
 
+  get axis(): Axis {
+    return (this.axisKind === "time" ? timeAxis : eventAxis)(this.history);
+  }
+
   get span(): Span {
-    return this.zoom ?? wholeSpan(this.history.length);
+    return this.zoom ?? this.axis.whole;
+  }
+
+  get eventsInView(): Span {
+    const { axis, span } = this;
+    return { from: axis.seqAt(span.from), to: axis.seqAt(span.to) };
+  }
+
+  /** Whether the reader has picked a device. */
+  get hasPicked(): boolean {
+    return this.picked !== undefined;
   }
 
   get isZoomed(): boolean {
@@ -98,15 +118,17 @@ export class Session {
     }
     this.arrange({});
     const first = this.rows.find((row) => "lane" in row)?.lane.name;
+    this.misstep = this.isFinal ? misstepIn(this.history) : undefined;
+    const telling = () => this.misstep?.device ?? mostTelling(this.history, this.trouble);
     if (this.isOpen) this.suggested ??= first;
-    else this.suggested = mostTelling(this.history, this.trouble) ?? first ?? this.suggested;
-    if (wasAtEnd) this.seek(this.history.length);
+    else this.suggested = telling() ?? first ?? this.suggested;
+    if (wasAtEnd) this.seek(this.misstep?.seq ?? this.history.length);
   }
 
   seek(seq: number | null | undefined): void {
     if (seq === null || seq === undefined) return;
     this.cursor = Math.max(0, Math.min(seq, this.history.length));
-    this.zoom &&= showing(this.zoom, this.cursor, this.history.length);
+    this.zoom &&= showing(this.zoom, this.place, this.axis.whole);
     this.onChange?.();
   }
 
@@ -134,13 +156,31 @@ export class Session {
     this.onChange?.();
   }
 
-  zoomBy(factor: number, around = this.cursor + 0.5): void {
-    this.zoom = zoomed(this.span, factor, around, this.history.length);
+  /** The middle of the chosen event on the axis. */
+  private get place(): number {
+    return this.axis.placeOf(this.cursor + 0.5);
+  }
+
+  zoomBy(factor: number, around = this.place): void {
+    this.zoom = zoomed(this.span, factor, around, this.axis);
     this.onChange?.();
   }
 
-  panBy(events: number): void {
-    this.zoom &&= panned(this.zoom, events, this.history.length);
+  panBy(distance: number): void {
+    this.zoom &&= panned(this.zoom, distance, this.axis.whole);
+    this.onChange?.();
+  }
+
+  /** A log without times stays on the axis of events. */
+  useAxis(kind: AxisKind): void {
+    if (!this.history.hasTimes || kind === this.axisKind) return;
+    this.axisKind = kind;
+    this.zoom = undefined;
+    this.onChange?.();
+  }
+
+  toggleDetails(): void {
+    this.showsDetails = !this.showsDetails;
     this.onChange?.();
   }
 }

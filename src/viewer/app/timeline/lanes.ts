@@ -66,8 +66,10 @@ export function lanes(session: Session) {
     const { rows, selected, arrangement } = session;
     const current = rows.findIndex((row) => "lane" in row && row.lane === selected);
     const reveal = hasMoved([selected, ...Object.values(arrangement)]);
-    if (reveal && current < 0) list.element.scrollTop = 0;
-    list.draw(rows.length, current, reveal);
+    // The root cause heads the list, and stays in sight until the reader picks a device.
+    const staysAtTop = current < 0 || (!session.hasPicked && arrangement.order === "trouble");
+    if (reveal && staysAtTop) list.element.scrollTop = 0;
+    list.draw(rows.length, current, reveal && !staysAtTop);
     const why = arrangement.query
       ? "No device matches."
       : arrangement.stuckOnly
@@ -80,7 +82,7 @@ export function lanes(session: Session) {
     const { first, end } = list;
     canvas.style.top = `${first * ROW_HEIGHT}px`;
     const plot = plotOn(canvas, scale, (end - first) * ROW_HEIGHT);
-    drawGuides(plot, history);
+    drawGuides(plot, session);
     for (let index = first; index < end; index++) {
       const lane = laneAt(index);
       const y = (index - first + 0.5) * ROW_HEIGHT;

@@ -1,3 +1,4 @@
+import { eventAxis } from "../../model/axis.js";
 import { LOOK_WORDS, type Look } from "../../model/look.js";
 import { h, type Panel, whenChanged } from "../dom.js";
 import { drawCross, drawLook } from "./draw-lane.js";
@@ -31,7 +32,7 @@ export function legend(): Panel {
   const repaint = () => {
     for (const { key, canvas } of entries) {
       const width = key === "probing" ? 4 : key === "trigger" ? 8 : WIDTH;
-      const plot = plotOn(canvas, new Scale({ from: 0, to: 1 }, width), HEIGHT);
+      const plot = plotOn(canvas, new Scale(eventAxis({ length: 0 }), width), HEIGHT);
       if (key === "trigger") drawTriggerMark(plot, width / 2, HEIGHT / 2);
       else drawLook(plot, key, 0, width, HEIGHT / 2);
       if (key === "failed") drawCross(plot, 5, HEIGHT / 2);

@@ -1,27 +1,37 @@
+import type { Axis } from "../../model/axis.js";
 import type { Span } from "../../model/zoom.js";
 import { currentPalette, type Palette } from "./palette.js";
 
 /** Keeps the first and the last event clear of the edges. */
 const INSET = 8;
 
-/** The event axis across `width` pixels. */
+/** A span of an axis across `width` pixels. */
 export class Scale {
-  readonly pixelsPerEvent: number;
+  readonly pixelsPerUnit: number;
 
   constructor(
-    readonly span: Span,
+    readonly axis: Axis,
     readonly width: number,
+    readonly span: Span = axis.whole,
   ) {
-    this.pixelsPerEvent = Math.max(1, width - 2 * INSET) / (span.to - span.from);
+    this.pixelsPerUnit = Math.max(1, width - 2 * INSET) / (span.to - span.from);
+  }
+
+  xOfPlace(place: number): number {
+    return INSET + (place - this.span.from) * this.pixelsPerUnit;
+  }
+
+  placeAt(x: number): number {
+    return this.span.from + (x - INSET) / this.pixelsPerUnit;
   }
 
   x(seq: number): number {
-    return INSET + (seq - this.span.from) * this.pixelsPerEvent;
+    return this.xOfPlace(this.axis.placeOf(seq));
   }
 
   /** With a fraction: the event there is the whole part. */
   seqAt(x: number): number {
-    return this.span.from + (x - INSET) / this.pixelsPerEvent;
+    return this.axis.seqAt(this.placeAt(x));
   }
 }
 
@@ -55,7 +65,8 @@ export function paint({ pen }: Plot, style: string | CanvasPattern, alpha = 1): 
 }
 
 /** All that a drawing depends on besides its subject. */
-export const plotKey = ({ span, width }: Scale): unknown[] => [
+export const plotKey = ({ axis, span, width }: Scale): unknown[] => [
+  axis.kind,
   span.from,
   span.to,
   width,
@@ -78,6 +89,6 @@ export function forSpaced(
     const seq = seqOf(index);
     if (seq === undefined || scale.x(seq) > scale.width) return;
     draw(index, scale.x(seq));
-    index = Math.max(index + 1, indexAt(seq + gap / scale.pixelsPerEvent));
+    index = Math.max(index + 1, indexAt(scale.seqAt(scale.x(seq) + gap)));
   }
 }

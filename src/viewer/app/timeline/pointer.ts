@@ -26,26 +26,30 @@ export function attachPointer(session: Session, commands: Commands, surface: Sur
   document.body.append(tip);
   const placeOf = ({ clientX, clientY }: MouseEvent) => {
     const { left, top } = canvas.getBoundingClientRect();
-    return { at: surface.scale().seqAt(clientX - left), lane: surface.laneAtY?.(clientY - top) };
+    const x = Math.max(0, Math.min(clientX - left, surface.scale().width));
+    return { x, at: surface.scale().seqAt(x), lane: surface.laneAtY?.(clientY - top) };
   };
-  const markedNear = (at: number, lane: Lane | undefined) => {
+  const markedNear = ({ x, at, lane }: ReturnType<typeof placeOf>) => {
     const seqs = surface.laneAtY ? (lane?.events ?? []) : history.triggers;
     const index = indexUpTo(seqs, at);
-    const distance = (seq: number) => Math.abs(seq + 0.5 - at);
-    const reach = Math.max(0.5, SNAP / surface.scale().pixelsPerEvent);
+    const scale = surface.scale();
+    const distance = (seq: number) => Math.abs(scale.x(seq + 0.5) - x);
     const [nearest] = seqs.slice(Math.max(0, index), index + 2).sort((a, b) => distance(a) - distance(b));
-    return nearest !== undefined && distance(nearest) <= reach ? nearest : undefined;
+    if (nearest === undefined) return undefined;
+    return distance(nearest) <= Math.max(SNAP, scale.x(nearest + 0.5) - scale.x(nearest))
+      ? nearest
+      : undefined;
   };
 
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
-    const { at, lane } = placeOf(event);
+    const place = placeOf(event);
     canvas.setPointerCapture(event.pointerId);
     tip.hidden = true;
     // A finger may be about to scroll the lanes.
     if (event.pointerType === "touch") return;
-    session.select(lane?.name);
-    commands.goTo(markedNear(at, lane) ?? Math.floor(at));
+    session.select(place.lane?.name);
+    commands.goTo(markedNear(place) ?? Math.floor(place.at));
   });
   canvas.addEventListener("pointerup", (event) => {
     if (event.pointerType !== "touch") return;
@@ -54,11 +58,11 @@ export function attachPointer(session: Session, commands: Commands, surface: Sur
     commands.goTo(Math.floor(at));
   });
   canvas.addEventListener("pointermove", (event) => {
-    const { at, lane } = placeOf(event);
-    const { from, to } = session.span;
+    const place = placeOf(event);
+    const { from, to } = session.eventsInView;
     if (canvas.hasPointerCapture(event.pointerId))
-      return commands.goTo(Math.floor(Math.max(from, Math.min(at, to - 0.5))));
-    const marked = history.events[(markedNear(at, lane) ?? 0) - 1];
+      return commands.goTo(Math.floor(Math.max(from, Math.min(place.at, to - 0.5))));
+    const marked = history.events[(markedNear(place) ?? 0) - 1];
     tip.hidden = !marked;
     if (!marked) return;
     fill(tip, h("b", {}, figure(marked.seq)), ` ${describeEvent(marked)}`);
@@ -71,8 +75,9 @@ export function attachPointer(session: Session, commands: Commands, surface: Sur
   const onWheel = (event: WheelEvent) => {
     const sideways = event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY);
     tip.hidden = true;
-    if (event.ctrlKey || event.metaKey) session.zoomBy(WHEEL_ZOOM ** -event.deltaY, placeOf(event).at);
-    else if (sideways) session.panBy((event.deltaX || event.deltaY) / surface.scale().pixelsPerEvent);
+    if (event.ctrlKey || event.metaKey)
+      session.zoomBy(WHEEL_ZOOM ** -event.deltaY, surface.scale().placeAt(placeOf(event).x));
+    else if (sideways) session.panBy((event.deltaX || event.deltaY) / surface.scale().pixelsPerUnit);
     else return;
     event.preventDefault();
   };

@@ -1,5 +1,5 @@
+import { eventAxis } from "../../model/axis.js";
 import type { Session } from "../../model/session.js";
-import { wholeSpan } from "../../model/zoom.js";
 import type { Commands } from "../commands.js";
 import { fill, h, setAttributes, whenChanged } from "../dom.js";
 import { figure } from "../parts.js";
@@ -56,11 +56,11 @@ export function scrubber(session: Session, commands: Commands) {
     element,
     /** `gutter` is the width of the lanes' scroll bar. */
     draw(gutter: number) {
-      const scale = new Scale(wholeSpan(history.length), Math.max(1, element.clientWidth - gutter));
+      const scale = new Scale(eventAxis(history), Math.max(1, element.clientWidth - gutter));
       ifStale(plotKey(scale), () => repaint(scale));
       slider.valueAsNumber = session.cursor;
       head.draw(scale, session.cursor);
-      const [from, to] = [scale.x(session.span.from), scale.x(session.span.to)];
+      const [from, to] = [scale.x(session.eventsInView.from), scale.x(session.eventsInView.to)];
       frame.hidden = !session.isZoomed;
       Object.assign(frame.style, { left: `${from}px`, width: `${to - from}px` });
     },

@@ -12,7 +12,7 @@ import { scrubber } from "./scrubber.js";
 import { toolbar } from "./toolbar.js";
 import { transport } from "./transport.js";
 
-/** The scrubber, the ruler and the lanes on one axis of events, with their controls. */
+/** The scrubber, the ruler and the lanes on one axis, with their controls. */
 export function timelinePanel(session: Session, player: Player, commands: Commands): Panel {
   const body = lanes(session);
   const head = ruler(session);
@@ -21,7 +21,8 @@ export function timelinePanel(session: Session, player: Player, commands: Comman
   const tools = toolbar(session, commands, () => body.list.focus());
   const key = legend();
   tools.element.lastElementChild?.before(key.element);
-  const scale = () => new Scale(session.span, Math.max(1, body.list.clientWidth - body.canvas.offsetLeft));
+  const scale = () =>
+    new Scale(session.axis, Math.max(1, body.list.clientWidth - body.canvas.offsetLeft), session.span);
   attachPointer(session, commands, { canvas: head.canvas, scale });
   attachPointer(session, commands, { canvas: body.canvas, scale, laneAtY: body.laneAtY });
   darkScheme.addEventListener("change", () => session.onChange?.());
