@@ -47,7 +47,7 @@ export function listsPanel(session: Session): Panel {
   const ifChanged = whenChanged();
   const countsOf = ({ triggerCount, probeCount }: BootState) => ({
     "Trigger count":
-      history.end.isObserved && history.triggers.length === 0 ? "not logged" : figure(triggerCount),
+      history.end.isObserved && history.triggers.length === 0 ? "unknown" : figure(triggerCount),
     "Probes running": figure(probeCount),
   });
   const element = h(

@@ -20,6 +20,7 @@ const ICONS = {
   clock: "M8 2a6 6 0 1 0 .01 0zM8 5v3.2l2.2 1.3",
   ring: "M8 3.5a4.5 4.5 0 1 0 .01 0z",
   dashes: "M3 8h2M7 8h2M11 8h2",
+  query: "M5.5 5.8a2.5 2.5 0 1 1 3.6 2.2C8.3 8.4 8 8.9 8 9.7M8 12.5v.1",
   diamond: "M8 3l5 5-5 5-5-5z",
   onward: "M3.5 4l4 4-4 4M9 4l4 4-4 4",
 } as const;
@@ -34,6 +35,7 @@ const LOOK_ICONS: Record<Look, IconName> = {
   bound: "tick",
   failed: "cross",
   absent: "dashes",
+  unknown: "query",
 };
 
 const TAIL_CHARACTERS = 9;

@@ -3,12 +3,19 @@ import { lookOf } from "./look.js";
 import type { Session } from "./session.js";
 
 /** How the selected device stands at the chosen event, in words that follow its name and its state. */
-export function statusOf({ selected, state, wait: { chain, root } }: Session): string {
+export function statusOf(session: Session): string {
+  const {
+    selected,
+    state,
+    wait: { chain, root },
+  } = session;
   if (!selected) return "";
   const device = state.devices.get(selected.name);
   if (root?.name === selected.name && lookOf(device) !== "failed")
     return root.summary.startsWith(`${root.name} `) ? root.summary.slice(root.name.length + 1) : root.summary;
+  if (session.lookOf(selected.name) === "unknown") return "until the kernel lists it as deferred";
   const [, blocker] = chain;
+  if (!device && selected.changes[0]?.look === "unknown") return "is on the list that is being printed";
   if (!device) {
     if (blocker === undefined) return state.isObserved ? "is not in the log so far" : "is not registered";
     return blocker === selected.parent ? `is not registered until ${blocker} binds` : `waits for ${blocker}`;

@@ -42,8 +42,19 @@ const MILESTONES: Partial<Record<CoreEvent["type"], string>> = {
 /** These name many devices and move none, so they would bury a device's own story. */
 const BOOKKEEPING: ReadonlySet<CoreEvent["type"]> = new Set(["pm.moved", "link.changed"]);
 
+/** All that a real kernel's printing of its pending list yields. */
+const LISTING: ReadonlySet<CoreEvent["type"]> = new Set([
+  "device.added",
+  "list.added",
+  "timeout.expired",
+  "timeout.pending",
+]);
+
 export const changeIndexAt = ({ changes }: Lane, seq: number): number =>
   lastUpTo(changes, seq, (change) => change.seq);
+
+export const lookAt = (lane: Lane | undefined, seq: number): Look =>
+  lane?.changes[changeIndexAt(lane, seq)]?.look ?? "absent";
 
 /** A log indexed for drawing, in one fold that can go on as events arrive. */
 export class History {
@@ -57,9 +68,13 @@ export class History {
   /** When each thread ran. */
   readonly threads = new Map<string, Stretch[]>();
   /** By `seq`, how many devices are on the two lists. */
-  readonly listed: number[] = [0];
+  private readonly counts: number[] = [0];
+  /** The first event of each listing, with its last. */
+  private readonly listings: Stretch[] = [];
   /** By `seq`, the time in milliseconds. It never goes back, though a kernel's stamps may. */
   readonly times: number[] = [];
+  /** Since this event, all could belong to one listing. */
+  private listingFrom = 1;
   private readonly seeker: Seeker;
 
   constructor(readonly header: LogHeader) {
@@ -69,6 +84,13 @@ export class History {
 
   get length(): number {
     return this.events.length;
+  }
+
+  /** By `seq`, how many devices are deferred. Those of one listing all count from its start. */
+  get listed(): number[] {
+    const listed = [...this.counts];
+    for (const { from, to } of this.listings) listed.fill(listed[to] ?? 0, from, to);
+    return listed;
   }
 
   get hasTimes(): boolean {
@@ -88,8 +110,9 @@ export class History {
     this.seeker.offer(end);
     if (this.times.length === 0) this.times.push(event.time);
     this.times.push(Math.max(event.time, this.times.at(-1) ?? 0));
-    this.listed.push(end.pending.size + end.active.size);
+    this.counts.push(end.pending.size + end.active.size);
     if (!BOOKKEEPING.has(event.type)) for (const name of touched) this.noteDevice(name, event.seq);
+    if (end.isObserved) this.noteListing(event);
     this.noteRelations(event);
     this.noteThread(event);
     if (event.type === "trigger.fired") this.triggers.push(event.seq);
@@ -116,6 +139,27 @@ export class History {
     if (change.look !== (last?.look ?? "absent") || change.path !== last?.path) changes.push(change);
     if (device?.driver !== undefined) drivers.add(device.driver);
     events.push(seq);
+  }
+
+  /** A list is printed a device at a time, but each was on it already, and since when is not told. */
+  private noteListing(event: CoreEvent): void {
+    if (!LISTING.has(event.type)) this.listingFrom = event.seq + 1;
+    if (event.type !== "list.added" || this.end.devices.get(event.device)?.attempts !== 0) return;
+    const { changes } = this.laneOf(event.device);
+    const [first, last] = [changes[0], changes.at(-1)];
+    if (!first || !last || changes.slice(0, -1).some(({ look }) => look !== "unbound")) return;
+    let listing = this.listings.at(-1);
+    if (!listing || listing.from < this.listingFrom) {
+      listing = { from: Math.max(first.seq, this.listingFrom), to: event.seq };
+      this.listings.push(listing);
+    }
+    listing.to = event.seq;
+    changes.splice(
+      0,
+      changes.length,
+      { seq: 0, look: "unknown", path: undefined },
+      { ...last, seq: listing.from },
+    );
   }
 
   private noteRelations(event: CoreEvent): void {

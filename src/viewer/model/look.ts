@@ -1,8 +1,11 @@
 import { type DeviceState, stateOf } from "../../../machines/device.js";
 import type { LoggedDevice } from "../../model/event-log/boot-state.js";
 
-/** How a device is drawn: by its state, with a failure and an absence told apart from plain `unbound`. */
-export type Look = DeviceState | "failed" | "absent";
+/**
+ * How a device is drawn: by its state, with a failure and an absence told apart from plain `unbound`. It is
+ * `unknown` before a real kernel's list names it, if nothing else has.
+ */
+export type Look = DeviceState | "failed" | "absent" | "unknown";
 
 export const LOOK_WORDS: Record<Look, string> = {
   unbound: "unbound",
@@ -12,6 +15,7 @@ export const LOOK_WORDS: Record<Look, string> = {
   bound: "bound",
   failed: "failed",
   absent: "absent",
+  unknown: "unknown",
 };
 
 export function lookOf(device: LoggedDevice | undefined): Look {

@@ -32,7 +32,7 @@ type Group = {
 };
 
 const NEVER = Number.MAX_SAFE_INTEGER;
-const registeredAt = ({ changes }: Lane) => changes[0]?.seq ?? NEVER;
+const registeredAt = ({ changes }: Lane) => changes.find(({ look }) => look !== "unknown")?.seq ?? NEVER;
 const boundAt = ({ changes }: Lane) => changes.find(({ look }) => look === "bound")?.seq ?? NEVER;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 

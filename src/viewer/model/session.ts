@@ -3,7 +3,8 @@ import type { BootState } from "../../model/event-log/boot-state.js";
 import { chainOf } from "../../model/event-log/stuck.js";
 import type { Recording, Update } from "../recording.js";
 import { type Axis, type AxisKind, eventAxis, timeAxis } from "./axis.js";
-import { History, type Lane } from "./history.js";
+import { History, type Lane, lookAt } from "./history.js";
+import type { Look } from "./look.js";
 import { type Misstep, misstepIn } from "./misstep.js";
 import { type Arrangement, type Row, rowsOf } from "./rows.js";
 import { neighbourOf } from "./search.js";
@@ -100,6 +101,11 @@ export class Session {
     if (name === undefined) return { chain: [] };
     const forGood = this.isAtEnd && this.isFinal ? chainUnder(this.trouble, name) : undefined;
     return forGood ?? { chain: chainOf(this.state, name) };
+  }
+
+  /** How a device stands at the chosen event. */
+  lookOf(name: string | undefined): Look {
+    return lookAt(this.history.lanes.get(name ?? ""), this.cursor);
   }
 
   /** A reader who is at the end stays there. */

@@ -72,8 +72,10 @@ export function chartPanel(session: Session): Panel {
       for (const state of states)
         state.shape.classList.toggle("lit", path !== undefined && isWithin(path, state.path));
       for (const { edge, shape } of edges) shape.classList.toggle("taken", edge === taken);
-      const words =
-        path === undefined ? "not registered, so in no state" : `in ${path}, since ${event?.type}`;
+      let words = `in ${path}, since ${event?.type}`;
+      if (before?.look === "unknown") words = `in ${path}, since a time that is not logged`;
+      if (path === undefined)
+        words = history.end.isObserved ? "in a state that is not logged" : "not registered, so in no state";
       fill(caption, words);
       // On a narrow screen the chart scrolls sideways.
       const x = states.find((state) => state.path === path)?.x ?? 0;

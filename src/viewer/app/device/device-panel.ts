@@ -1,6 +1,5 @@
 import { counted } from "../../../text/styled.js";
 import { statusOf } from "../../model/device-status.js";
-import { lookOf } from "../../model/look.js";
 import type { Session } from "../../model/session.js";
 import type { Commands } from "../commands.js";
 import { fill, h, type Panel, whenChanged } from "../dom.js";
@@ -28,7 +27,7 @@ export function devicePanel(session: Session, commands: Commands): Panel {
     fill(
       head,
       h("h2", { title: selected.name }, selected.name),
-      lookPill(lookOf(device)),
+      lookPill(session.lookOf(selected.name)),
       h("p", { class: "standing", title: status }, status),
       selected.node !== undefined &&
         h("code", { class: "muted", title: selected.node }, h("bdi", {}, selected.node)),
@@ -46,7 +45,14 @@ export function devicePanel(session: Session, commands: Commands): Panel {
       const { selected, state } = session;
       const device = selected && state.devices.get(selected.name);
       ifChanged(
-        [selected, selected?.node, lookOf(device), device?.attempts, device?.deferrals, statusOf(session)],
+        [
+          selected,
+          selected?.node,
+          session.lookOf(selected?.name),
+          device?.attempts,
+          device?.deferrals,
+          statusOf(session),
+        ],
         update,
       );
       for (const part of parts) part.draw();

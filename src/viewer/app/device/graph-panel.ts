@@ -1,5 +1,4 @@
 import { chainRoom, type GraphEdge, type GraphNode, layOutGraph } from "../../model/graph-layout.js";
-import { lookOf } from "../../model/look.js";
 import { neighbourhoodOf } from "../../model/neighbourhood.js";
 import type { Session } from "../../model/session.js";
 import { button, fill, h, type Panel, svg, whenChanged } from "../dom.js";
@@ -90,13 +89,13 @@ export function graphPanel(session: Session): Panel {
       pane,
     ),
     draw() {
-      const { wait, state } = session;
+      const { wait } = session;
       const { clientWidth, clientHeight } = pane;
       ifChanged([clientWidth, clientHeight, session.trouble, wait.root, ...wait.chain], () =>
         rebuild(wait, clientWidth, clientHeight),
       );
       for (const { name, slot, ifMoved } of marks) {
-        const look = lookOf(state.devices.get(name));
+        const look = session.lookOf(name);
         ifMoved([look], () => fill(slot, lookMark(look)));
       }
     },

@@ -3,6 +3,7 @@ import type { Look } from "../../model/look.js";
 import { forSpaced, type Plot, paint } from "./plot.js";
 
 const TILE = 6;
+const DOT_GAP = 7;
 /** A probe is often shorter than a pixel, and is drawn this wide at least. */
 const LEAST_PROBE = 2;
 /** Where probes crowd, they are thinned out so that the state between them still shows. */
@@ -37,6 +38,10 @@ export function drawLook(plot: Plot, look: Look, x: number, width: number, y: nu
     paint(plot, style, alpha).fillRect(x, y + offset - Math.floor(height / 2), width, height);
   switch (look) {
     case "absent":
+      return;
+    case "unknown":
+      paint(plot, palette.muted, 0.8);
+      for (let dot = x + 1; dot < x + width; dot += DOT_GAP) pen.fillRect(dot, y - 1, 2, 2);
       return;
     case "unbound":
       return bar(palette.muted, 1, 0.55);

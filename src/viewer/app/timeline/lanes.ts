@@ -1,4 +1,3 @@
-import { lookOf } from "../../model/look.js";
 import type { LaneRow } from "../../model/rows.js";
 import type { Session } from "../../model/session.js";
 import { fill, h, setAttributes, whenChanged } from "../dom.js";
@@ -27,7 +26,7 @@ export function lanes(session: Session) {
     const label = h(
       "span",
       { class: indents > 0 ? "label nested" : "label" },
-      lookMark(lookOf(session.state.devices.get(name))),
+      lookMark(session.lookOf(name)),
       deviceName(name),
       deviceAlias(lane),
       root && root.certainty !== "unexplained" && h("span", { class: `tag ${root.certainty}` }, "root"),
@@ -38,7 +37,7 @@ export function lanes(session: Session) {
   const list = new VirtualList({
     id: "lanes",
     label: "Devices",
-    keyOf: (index) => [session.rows[index], lookOf(session.state.devices.get(laneAt(index)?.name ?? ""))],
+    keyOf: (index) => [session.rows[index], session.lookOf(laneAt(index)?.name)],
     fillRow(element, index) {
       const row = session.rows[index];
       if (!row) return;
@@ -105,7 +104,7 @@ export function lanes(session: Session) {
     draw(scale: Scale) {
       drawList();
       ifStale([...plotKey(scale), session.rows, list.first, list.end], () => drawCanvas(scale));
-      head.draw(scale, session.cursor);
+      head.draw(scale, session);
     },
   };
 }

@@ -9,6 +9,7 @@ import { plotOn, Scale } from "./plot.js";
 const [WIDTH, HEIGHT] = [20, 16];
 
 const MEANINGS = {
+  unknown: "The log does not show its state",
   unbound: "Registered, with no driver",
   probing: "A probe is in progress",
   "deferred-pending": "Deferred, and waiting for a trigger",
@@ -19,8 +20,11 @@ const MEANINGS = {
 } satisfies Partial<Record<Look | "trigger", string>>;
 
 /** Drawn by the code that draws the lanes, so that the two cannot differ. */
-export function legend(): Panel {
-  const entries = (Object.keys(MEANINGS) as (keyof typeof MEANINGS)[]).map((key) => {
+export function legend(isObserved: boolean): Panel {
+  const keys = (Object.keys(MEANINGS) as (keyof typeof MEANINGS)[]).filter(
+    (key) => isObserved || key !== "unknown",
+  );
+  const entries = keys.map((key) => {
     const canvas = h("canvas", { "aria-hidden": "true" });
     return {
       key,

@@ -132,7 +132,7 @@ export function ruler(session: Session) {
     draw(scale: Scale) {
       ifChanged([history.threads.size, history.hasTimes], relabel);
       ifStale([...plotKey(scale), history.length, session.misstep], () => repaint(scale));
-      head.draw(scale, session.cursor);
+      head.draw(scale, session);
     },
   };
 }

@@ -59,7 +59,7 @@ export function scrubber(session: Session, commands: Commands) {
       const scale = new Scale(eventAxis(history), Math.max(1, element.clientWidth - gutter));
       ifStale(plotKey(scale), () => repaint(scale));
       slider.valueAsNumber = session.cursor;
-      head.draw(scale, session.cursor);
+      head.draw(scale, session);
       const [from, to] = [scale.x(session.eventsInView.from), scale.x(session.eventsInView.to)];
       frame.hidden = !session.isZoomed;
       Object.assign(frame.style, { left: `${from}px`, width: `${to - from}px` });

@@ -19,7 +19,7 @@ export function timelinePanel(session: Session, player: Player, commands: Comman
   const controls = transport(player, commands);
   const overview = scrubber(session, commands);
   const tools = toolbar(session, commands, () => body.list.focus());
-  const key = legend();
+  const key = legend(session.history.end.isObserved);
   tools.element.lastElementChild?.before(key.element);
   const scale = () =>
     new Scale(session.axis, Math.max(1, body.list.clientWidth - body.canvas.offsetLeft), session.span);
