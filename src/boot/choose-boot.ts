@@ -1,6 +1,7 @@
 import type { Bundle } from "../linux/bundle/read-bundle.js";
 import { readCapture } from "../linux/bundle/read-capture.js";
 import type { Fact } from "../linux/kernel-log/facts.js";
+import { Fingerprint } from "../linux/kernel-log/fingerprint.js";
 import type { Input } from "../text/input.js";
 import { inFile } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
@@ -20,6 +21,7 @@ export interface BootChoice {
 export interface ChosenBoot {
   readonly file: string;
   readonly log: LogDigest;
+  readonly fingerprint: Fingerprint;
   readonly bundle: Bundle | undefined;
   /** How many boots the file holds. A list alone has none. */
   readonly boots: number;
@@ -30,6 +32,7 @@ export interface ChosenBoot {
 
 interface Boot {
   readonly log: LogDigester;
+  readonly fingerprint: Fingerprint;
   number: number;
   line: number;
   bundle?: Bundle;
@@ -44,14 +47,20 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
   const file = input.name;
   const notes: InputNote[] = [];
   const others: InputNote[] = [];
-  const start = (): Boot => ({ log: new LogDigester(file), number: 0, line: 1 });
+  const start = (): Boot => ({
+    log: new LogDigester(file),
+    fingerprint: new Fingerprint(),
+    number: 0,
+    line: 1,
+  });
   let current = start();
   let chosen: Boot | undefined;
   let understood: ChosenBoot["understood"] = "nothing";
 
   function leave(boot: Boot): void {
     if (boot.number === choice.boot) chosen = boot;
-    else if (others.length < MAX_OTHERS) others.push(...stuckIn(boot, file, chosen ? "a later" : "an earlier"));
+    else if (others.length < MAX_OTHERS)
+      others.push(...stuckIn(boot, file, chosen ? "a later" : "an earlier"));
   }
   function fact(fact: Fact): void {
     if (fact.kind === "boot") {
@@ -64,6 +73,7 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
       if (understood === "nothing") understood = "stamps";
     } else understood = "something";
     current.log.add(fact);
+    current.fingerprint.add(fact);
     choice.onFact?.(fact, file);
   }
 
@@ -85,12 +95,16 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
 
   const boots = current.number;
   if (chosen) leave(current);
-  const { log, bundle, number, line } = chosen ?? current;
+  const { log, fingerprint, bundle, number, line } = chosen ?? current;
   if (boots > 1) {
     const which = number === boots ? "the last" : `boot ${number}`;
-    notes.push({ kind: "boots", file, text: `${file} holds ${boots} boots; this is about ${which}, from line ${line}` });
+    notes.push({
+      kind: "boots",
+      file,
+      text: `${file} holds ${boots} boots; this is about ${which}, from line ${line}`,
+    });
   }
-  return { file, log: { ...log.finish(), boots: Math.min(boots, 1) }, bundle, boots, understood, notes: [...notes, ...others] };
+  return { file, log: log.finish(), fingerprint, bundle, boots, understood, notes: [...notes, ...others] };
 }
 
 function stuckIn({ log, number, line }: Boot, file: string, which: string): InputNote[] {

@@ -5,7 +5,7 @@ import type { LogDigest } from "./explain/log-digest.js";
 
 /** Something that the reader should know about how an input was taken. `text` is a whole sentence. */
 export interface InputNote {
-  readonly kind: Damage["kind"] | "boots" | "other-boot-stuck" | "bundle-lacks" | "more-trees" | "skipped";
+  readonly kind: Damage["kind"] | "boots" | "other-boot-stuck" | "bundle-lacks" | "mixed-boots" | "skipped";
   readonly file: string;
   readonly text: string;
 }

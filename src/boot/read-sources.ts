@@ -18,7 +18,8 @@ export interface ReadOptions extends BootChoice {
   readonly readTree?: ((input: Input) => DeviceTree) | undefined;
 }
 
-const EXPECTED = "expected the output of dmesg, devices_deferred, a device tree or a bundle from `reprobe collect`";
+const EXPECTED =
+  "expected the output of dmesg, devices_deferred, a device tree or a bundle from `reprobe collect`";
 const CONFIG = /^(?:#.*\n|\n)*(?:CONFIG_\w+=|# CONFIG_\w+ is not set)/;
 const MAX_CONFIG_BYTES = 16 << 20;
 
@@ -57,6 +58,7 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
   if (boot !== undefined && !(Number.isInteger(boot) && boot > 0))
     throw new InputError(`expected a boot's number, from 1, but got ${boot}`);
   const texts: ChosenBoot[] = [];
+  const notes: InputNote[] = [];
   const trees = new OneOf<EvidenceTree>("device tree");
   const configs = new OneOf<{ file: string; text: string }>("kernel config");
   if (options.tree) trees.add(options.tree, true);
@@ -66,11 +68,24 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
     if (isDtb(head) || (isNamed && isDts(head)))
       return trees.add({ file, tree: readTree(input), origin: "given" }, isNamed);
     const start = decodeText(head);
-    if (CONFIG.test(start)) return configs.add({ file, text: decodeText(input.bytes(MAX_CONFIG_BYTES)) }, isNamed);
+    if (CONFIG.test(start))
+      return configs.add({ file, text: decodeText(input.bytes(MAX_CONFIG_BYTES)) }, isNamed);
     if (isEventLog(start)) return refuse(isNamed, file, "this is an event log already; try `reprobe replay`");
     const text = chooseBoot(input, options);
     if (text.understood === "nothing")
-      return refuse(isNamed, file, head.length === 0 ? "the file is empty" : `no kernel messages here; ${EXPECTED}`);
+      return refuse(
+        isNamed,
+        file,
+        head.length === 0 ? "the file is empty" : `no kernel messages here; ${EXPECTED}`,
+      );
+    // Files that merely lie side by side must show that they are of one boot.
+    const other = texts.find(
+      ({ boots, fingerprint }) =>
+        boots > 0 && text.boots > 0 && !(fingerprint.isSameBoot(text.fingerprint) ?? isNamed),
+    );
+    const conflict = `this and ${other?.file} seem to be logs of different boots; give one boot at a time`;
+    if (other && !isNamed) throw new InputError(conflict, { file });
+    if (other) notes.push({ kind: "mixed-boots", file, text: `${file}: ${conflict}` });
     return texts.push(text) > 0;
   }
   for (const source of sources)
@@ -79,9 +94,13 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
   checkTexts(texts, boot);
   const [bundled, second] = texts.flatMap(({ file, bundle }) => (bundle ? { file, ...bundle } : []));
   if (second)
-    throw new InputError(`a second bundle, after ${bundled?.file}; give one boot at a time`, { file: second.file });
+    throw new InputError(`a second bundle, after ${bundled?.file}; give one boot at a time`, {
+      file: second.file,
+    });
   const lacks = (bundled?.missing ?? []).flatMap((part): InputNote[] =>
-    bundled && LACKS[part] ? [{ kind: "bundle-lacks", file: bundled.file, text: `${bundled.file} ${LACKS[part]}` }] : [],
+    bundled && LACKS[part]
+      ? [{ kind: "bundle-lacks", file: bundled.file, text: `${bundled.file} ${LACKS[part]}` }]
+      : [],
   );
   const logs = texts.map(({ log }) => log);
   return {
@@ -92,7 +111,7 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
     sysfs: bundled && { file: bundled.file, ...bundled.sysfs },
     config: configs.get(),
     blacklist: [],
-    notes: [...texts.flatMap(({ notes }) => notes), ...lacks],
+    notes: [...texts.flatMap(({ notes }) => notes), ...notes, ...lacks],
   };
 }
 
@@ -116,9 +135,10 @@ function checkTexts(texts: readonly ChosenBoot[], boot: number | undefined): voi
     throw new InputError(`there is no boot ${boot}: this holds ${counted(count, "boot")}`, { file });
 }
 
-function readBlob(input: Input): DeviceTree {
+export function readBlob(input: Input): DeviceTree {
   return inFile(input.name, () => {
-    if (isDts(input.head)) throw new InputError("this is a tree's source; compile it first: dtc -o board.dtb FILE");
+    if (isDts(input.head))
+      throw new InputError("this is a tree's source; compile it first: dtc -o board.dtb FILE");
     return readDtb(input.bytes(TREE_LIMITS.bytes));
   });
 }

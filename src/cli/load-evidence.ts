@@ -11,15 +11,17 @@ import { InputError } from "../text/input-error.js";
 import { fileError } from "./file-error.js";
 import { nameOf, readChunks } from "./input-file.js";
 import { isModulesFolder, loadModules } from "./load-modules.js";
-import { loadTree, readTree } from "./load-tree.js";
+import { addTreeFlags, loadTree, readTree, type TreeFlags, withOverlays } from "./load-tree.js";
+import { warn } from "./terminal.js";
 
-export interface EvidenceFlags extends BootChoice {
+export interface EvidenceFlags extends BootChoice, TreeFlags {
   readonly dtb?: string | undefined;
   readonly modules?: string | undefined;
 }
 
 function bootNumber(value: string): number {
-  if (!/^[1-9]\d*$/.test(value)) throw new InvalidArgumentError("Expected a number from 1, for the first boot.");
+  if (!/^[1-9]\d*$/.test(value))
+    throw new InvalidArgumentError("Expected a number from 1, for the first boot.");
   return Number(value);
 }
 
@@ -27,21 +29,32 @@ function bootNumber(value: string): number {
 export function addEvidenceFlags(command: Command): Command {
   if (!command.options.some(({ long }) => long === "--modules"))
     command.option("--modules <dir>", "the kernel's modules, to name the one to load");
-  return command
+  return addTreeFlags(command)
     .option("--dtb <file>", "the tree that was booted: a DTB, a DTS or a copy of /proc/device-tree")
     .option("--boot <n>", "which of a log's boots to read, from 1 (default: the last)", bootNumber);
 }
 
 /** Opens the files and folders of one boot. A file that is already open may stand for its path. */
-export function loadEvidence(files: readonly (string | Input)[], flags: EvidenceFlags = {}): Evidence & Inputs {
+export function loadEvidence(
+  files: readonly (string | Input)[],
+  flags: EvidenceFlags = {},
+): Evidence & Inputs {
   const { dtb } = flags;
-  if (dtb === "-" && files.includes("-")) throw new InputError("the log and the tree cannot both be standard input");
+  if (dtb === "-" && files.includes("-"))
+    throw new InputError("the log and the tree cannot both be standard input");
   const moduleFolders = files.filter((file) => typeof file === "string").filter(isModulesFolder);
   const sources = files.filter((file) => !moduleFolders.some((folder) => folder === file)).map(sourceOf);
-  const tree = dtb === undefined ? undefined : ({ file: dtb, tree: loadTree(dtb), origin: "given" } as const);
-  const evidence = readSources(sources, { ...flags, tree, readTree });
+  const tree =
+    dtb === undefined ? undefined : ({ file: dtb, tree: loadTree(dtb, flags), origin: "given" } as const);
+  const evidence = readSources(sources, { ...flags, tree, readTree: (input) => readTree(input, flags) });
+  if (flags.overlay && !evidence.tree) throw new InputError("--overlay needs a tree to apply to; add --dtb");
+  for (const { kind, text } of evidence.notes) if (kind === "bundle-lacks") warn(text);
   const modules = flags.modules ?? moduleFolders[0];
-  return { ...evidence, modules: modules === undefined ? undefined : loadModules(modules, evidence.release) };
+  return {
+    ...evidence,
+    tree: evidence.tree && { ...evidence.tree, tree: withOverlays(evidence.tree.tree, flags) },
+    modules: modules === undefined ? undefined : loadModules(modules, evidence.release),
+  };
 }
 
 function sourceOf(file: string | Input): Source {

@@ -25,7 +25,8 @@ export function* filesOfTar(input: Input): Generator<TarFile> {
   const source = input.chunks()[Symbol.iterator]();
   let chunk: Uint8Array = new Uint8Array();
   let at = 0;
-  const fault = (what: string) => new InputError(`this tar is ${what}`, { file: input.name, place: `byte ${at}` });
+  const fault = (what: string) =>
+    new InputError(`this tar is ${what}`, { file: input.name, place: `byte ${at}` });
 
   function hasMore(): boolean {
     while (chunk.length === 0) {

@@ -92,7 +92,7 @@ describe("reprobe why", () => {
     ["an empty list alone", () => [file("devices_deferred", "")], /add the kernel log/],
     ["a tree alone", () => [DTB], /add the kernel log or devices_deferred/],
     ["two trees", () => [LOG, DTB, "--dtb", DTB], /a second device tree/],
-    ["some other folder", () => [folder], /neither a device tree nor modules/],
+    ["some other folder", () => [folder], /different boots/],
     ["a missing file", () => ["nowhere.txt"], /nowhere.txt: no such file/],
   ])("refuses %s, rather than call all well", (_, args, message) => {
     expect(reprobe(["why", ...args()])).toMatchObject({

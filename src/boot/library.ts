@@ -1,0 +1,64 @@
+import { deriveBoard } from "../linux/board/board.js";
+import { graphJson } from "../linux/board/graph-json.js";
+import type { Fact } from "../linux/kernel-log/facts.js";
+import { InputError, inFile } from "../text/input-error.js";
+import type { Evidence, EvidenceTree } from "./evidence.js";
+import { diagnose as explain } from "./explain/diagnose.js";
+import type { Diagnosis } from "./explain/diagnosis.js";
+import { importBoot as eventsOf, type ImportedBoot } from "./observe/import-boot.js";
+import { type ReadOptions, readBlob, readSources } from "./read-sources.js";
+import { type Content, type FileSource, openSource } from "./sources.js";
+
+/** A file's text or bytes, which may be gzipped. With a name, its lines are cited under that name. */
+export type BootFile =
+  Content | ArrayBuffer | { readonly name: string; readonly content: Content | ArrayBuffer };
+
+/** The files of one boot. */
+export interface BootFiles {
+  /** Kernel logs, `devices_deferred`, bundles and tars, told apart by content. */
+  readonly logs: readonly BootFile[];
+  /** The DTB that was booted. */
+  readonly tree?: BootFile | undefined;
+  /** The kernel's `.config`. */
+  readonly config?: BootFile | undefined;
+  /** Which of a log's boots to take, from 1. The last by default. */
+  readonly boot?: number | undefined;
+}
+
+function sourceOf(file: BootFile, name: string): FileSource {
+  if (file instanceof ArrayBuffer) return { name, content: new Uint8Array(file) };
+  if (typeof file === "string" || (file instanceof Object && Symbol.iterator in file))
+    return { name, content: file };
+  if (file?.content === undefined)
+    throw new InputError(`expected text, bytes or { name, content }, but got ${String(file)}`, {
+      file: name,
+    });
+  return sourceOf(file.content, file.name);
+}
+
+function treeOf(file: BootFile): EvidenceTree {
+  const input = openSource(sourceOf(file, "tree"));
+  return { file: input.name, tree: readBlob(input), origin: "given" };
+}
+
+function evidenceOf({ logs, tree, config, boot }: BootFiles, options?: ReadOptions): Evidence {
+  if (!Array.isArray(logs)) throw new InputError("expected logs to be an array, as in { logs: [text] }");
+  const sources = logs.map((log, i) => sourceOf(log, logs.length > 1 ? `log ${i + 1}` : "log"));
+  if (config !== undefined) sources.push(sourceOf(config, "config"));
+  return readSources(sources, { ...options, boot, tree: tree === undefined ? undefined : treeOf(tree) });
+}
+
+const boardOf = ({ file, tree }: EvidenceTree) => inFile(file, () => deriveBoard(tree));
+
+/** The root cause of each stuck device, as `reprobe why --json` prints it. */
+export const diagnose = (files: BootFiles): Diagnosis => explain(evidenceOf(files));
+
+/** A boot as an event log, with what `reprobe import` measures. */
+export function importBoot(files: BootFiles): ImportedBoot {
+  const facts: Fact[] = [];
+  const { tree } = evidenceOf(files, { onFact: (fact) => facts.push(fact) });
+  return eventsOf(facts, tree && boardOf(tree));
+}
+
+/** A board's devices and their suppliers, as `reprobe graph --json` prints them. */
+export const boardGraph = (tree: BootFile): ReturnType<typeof graphJson> => graphJson(boardOf(treeOf(tree)));
