@@ -9,6 +9,7 @@ import type { Profile } from "./profiles.js";
 export const DEVICE_FACTS = [
   "probe.started",
   "probe.held",
+  "probe.best-effort",
   "resources.leftover",
   "pins.bound",
   "pins.failed",
@@ -40,6 +41,8 @@ export interface DeviceContext {
   readonly result: ProbeResult;
   /** Whether the core, and not the driver's probe, gave that result. */
   readonly byCore: boolean;
+  /** It goes on without a supplier, so whatever its driver fails with counts as a deferral. */
+  readonly bestEffort: boolean;
 }
 
 export interface Outcome {
@@ -119,11 +122,13 @@ export const deviceMachine = setup({
     onPendingList: assign({ list: "pending" }),
     onActiveList: assign({ list: "active" }),
     offLists: assign({ list: "none" }),
-    noteResult: assign(({ event }) => ({
-      result: "result" in event ? event.result : event.type === "probe.held" ? "EPROBE_DEFER" : "EBUSY",
-      byCore: event.type !== "probe.returned",
-    })),
-    forgetResult: assign({ result: "OK", byCore: false }),
+    noteBestEffort: assign({ bestEffort: true }),
+    noteResult: assign(({ context, event }) => {
+      const byCore = event.type !== "probe.returned";
+      const defers = byCore ? event.type === "probe.held" : context.bestEffort;
+      return { result: defers ? "EPROBE_DEFER" : "result" in event ? event.result : "EBUSY", byCore };
+    }),
+    forgetResult: assign({ result: "OK", byCore: false, bestEffort: false }),
   },
   guards: {
     isPending: ({ context }) => context.list === "pending",
@@ -136,7 +141,13 @@ export const deviceMachine = setup({
   },
 }).createMachine({
   id: "device",
-  context: ({ input }) => ({ profile: profileIn(input), list: "none", result: "OK", byCore: false }),
+  context: ({ input }) => ({
+    profile: profileIn(input),
+    list: "none",
+    result: "OK",
+    byCore: false,
+    bestEffort: false,
+  }),
   initial: "unbound",
   states: {
     unbound: {
@@ -152,6 +163,7 @@ export const deviceMachine = setup({
           entry: "checkSuppliers",
           on: {
             passed: "checkingResources",
+            "probe.best-effort": { target: "checkingResources", actions: "noteBestEffort" },
             "probe.held": { target: "joiningList", actions: "noteResult" },
           },
         },

@@ -20,6 +20,12 @@ export type Input = (
   | { readonly type: "block" }
   | { readonly type: "unblock" }
   | { readonly type: "timeout" }
+  /** Lets virtual time pass. */
+  | { readonly type: "wait"; readonly ms: number }
+  /** Holds later inputs back until the device is bound, as `rootwait` does. */
+  | { readonly type: "wait-for-root"; readonly device: string }
+  /** Retries what is pending without the suppliers that have no driver, `unless` that device is bound. */
+  | { readonly type: "best-effort"; readonly unless?: string | undefined }
   /** Holds later inputs back until every other thread has ended. */
   | { readonly type: "settle" }
 ) & {
@@ -80,12 +86,16 @@ export interface Facts {
   "device.removed": OfDevice;
   "input.rejected": { readonly reason: string };
 
+  "match.deferred": OfProbe & Waiting;
   "probe.queued": OfDevice & { readonly on: string };
   "probe.started": OfProbe & Counts;
   "probe.held": OfDevice & Waiting;
+  /** The core lets the probe go ahead, although it `waitsFor` a supplier. */
+  "probe.best-effort": OfDevice & Waiting;
   "resources.leftover": OfDevice & { readonly resources: readonly string[] };
   "pins.bound": OfDevice;
   "pins.failed": OfDevice & Waiting & { readonly result: Errno };
+  "pins.ignored": OfDevice & { readonly result: Errno };
   "sysfs.added": OfDevice;
   "sysfs.failed": OfDevice & { readonly result: Errno };
   "probe.called": OfProbe & { readonly via: "bus" | "driver" };
@@ -118,8 +128,14 @@ export interface Facts {
   "retries.enabled": unknown;
   "probing.blocked": unknown;
   "probing.unblocked": unknown;
+  /** The clock starts, or starts again, and will run out `at` this time. */
+  "timeout.scheduled": { readonly at: number };
   "timeout.expired": unknown;
   "timeout.pending": OfDevice & Waiting;
+  "best-effort.started": unknown;
+  "best-effort.ended": unknown;
+  "root.awaited": OfDevice;
+  "root.found": OfDevice;
 
   "link.added": OfLink & { readonly status: LinkStatus; readonly enforced: boolean };
   "link.refused": OfLink & { readonly reason: string };
@@ -168,6 +184,9 @@ const INPUT_TYPES: Record<Input["type"], true> = {
   block: true,
   unblock: true,
   timeout: true,
+  wait: true,
+  "wait-for-root": true,
+  "best-effort": true,
   settle: true,
 };
 

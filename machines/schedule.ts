@@ -63,7 +63,9 @@ class RandomScheduler implements Scheduler {
     if (ready.length === 0) return usual;
     const sleepers = runnable.filter(({ wakeAt }) => wakeAt > kernel.progress.time);
     if (sleepers.length > 0 && this.random() < OVERTAKE_CHANCE) {
-      return sleepers.reduce((first, other) => (other.wakeAt < first.wakeAt ? other : first));
+      const next = sleepers.reduce((first, other) => (other.wakeAt < first.wakeAt ? other : first));
+      // A probe may end early, but the timeout and a `wait` keep to the clock.
+      if (nextCall(next)?.type !== "wake") return next;
     }
     return ready[Math.floor(this.random() * ready.length)];
   }

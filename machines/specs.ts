@@ -7,6 +7,17 @@ export interface BusSpec {
   readonly name: string;
   /** The bus's own probe, called in place of the driver's: its result, or `"driver"` if it hands on. */
   readonly probe?: ProbeResult | "driver" | undefined;
+  /** need_parent_lock: a device's parent is locked while the device is probed or unbound. */
+  readonly parentLock?: boolean | undefined;
+}
+
+/** A device link that a consumer's probe adds. */
+export interface ProbeLink {
+  readonly supplier: string;
+  /** DL_FLAG_AUTOPROBE_CONSUMER */
+  readonly autoprobe?: boolean | undefined;
+  /** DL_FLAG_AUTOREMOVE_*: the link goes when this end is unbound, and a consumer's also when its probe fails. */
+  readonly autoremove?: "consumer" | "supplier" | undefined;
 }
 
 /** A dependency that fw_devlink reads from the firmware's description. */
@@ -36,7 +47,13 @@ export interface DeviceSpec {
   readonly optional?: readonly string[] | undefined;
   /** As `needs` until the timeout; then the probe fails with ETIMEDOUT. */
   readonly failsWithout?: readonly string[] | undefined;
+  /** Then its probe links it to each of these that is registered, and defers unless that is bound. */
+  readonly probeLinks?: readonly ProbeLink[] | undefined;
+  /** The bus cannot read its id, and so defers every driver's match, until all of these are bound. */
+  readonly matchNeeds?: readonly string[] | undefined;
   readonly firmwareLinks?: readonly FirmwareLink[] | undefined;
+  /** FWNODE_FLAG_BEST_EFFORT, which the console has: it does not wait for suppliers that have no driver. */
+  readonly bestEffort?: boolean | undefined;
   /** Registered at the end of a probe that succeeds, and unregistered in reverse when it is unbound. */
   readonly children?: readonly DeviceSpec[] | undefined;
   /** The children are registered before `needs` is looked at, and unregistered unless the probe succeeds. */
@@ -46,7 +63,7 @@ export interface DeviceSpec {
   /** A probe that has all that it needs fails with this. */
   readonly returns?: Errno | undefined;
   /**
-   * Pins are bound before the probe. That defers until `needs` are bound, and then fails if `returns` is set.
+   * Pins are bound before the probe. That defers until `needs` are bound, and then comes to `returns`.
    */
   readonly pins?:
     | { readonly needs?: readonly string[] | undefined; readonly returns?: Errno | undefined }

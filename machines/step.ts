@@ -1,10 +1,13 @@
 import { attachCalls } from "./calls/attach.js";
+import { bootCalls } from "./calls/boot.js";
 import { driverCalls } from "./calls/driver.js";
 import type { Handlers } from "./calls/handlers.js";
 import { inputCalls } from "./calls/inputs.js";
+import { matchCalls } from "./calls/match.js";
 import { probeCalls } from "./calls/probe.js";
 import { releaseCalls } from "./calls/release.js";
 import { retryCalls } from "./calls/retry.js";
+import { timeoutCalls } from "./calls/timeout.js";
 import { waitCalls, waits } from "./calls/waits.js";
 import type { Call } from "./kernel/call.js";
 import type { Kernel } from "./kernel/kernel.js";
@@ -18,9 +21,12 @@ const tableOf = <Result>(handlers: Handlers<Result>) =>
 const CALLS = tableOf({
   ...inputCalls,
   ...attachCalls,
+  ...matchCalls,
   ...probeCalls,
   ...driverCalls,
   ...retryCalls,
+  ...bootCalls,
+  ...timeoutCalls,
   ...releaseCalls,
   ...waitCalls,
 } satisfies Required<Handlers>);
@@ -63,11 +69,16 @@ export function step(kernel: Kernel, thread: Thread): void {
   kernel.endIfDone(thread);
 }
 
+/** Of threads that cannot run: those that wait for each other, and not just for a root device to come. */
+export function deadlocked(threads: readonly Thread[]): Thread[] {
+  const blocked = threads.filter(({ stack }) => stack.length > 0);
+  const isIdle = (thread: Thread) => ["awaitRoot", "awaitThreads"].includes(nextCall(thread)?.type ?? "");
+  return blocked.every(isIdle) ? [] : blocked;
+}
+
 /** Says how a run stands in which no thread can run and no host code is at work. */
 export function comeToRest(kernel: Kernel): void {
-  const threads = [...kernel.threads.values()]
-    .filter(({ stack }) => stack.length > 0)
-    .map(({ name }) => name);
+  const threads = deadlocked([...kernel.threads.values()]).map(({ name }) => name);
   kernel.cause = null;
   kernel.record(threads.length > 0 ? { type: "run.deadlocked", threads } : { type: "run.settled" });
 }

@@ -1,24 +1,14 @@
 import { List } from "immutable";
-import { type Call, locked } from "../kernel/call.js";
+import type { Call, Locker } from "../kernel/call.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { type DriverRecord, newDeviceRecord } from "../kernel/records.js";
+import { newDeviceRecord } from "../kernel/records.js";
 import { asyncThreadName } from "../kernel/thread.js";
 import { busOf, DEFAULT_BUS, type DeviceSpec, type DriverSpec, descendantsOf, matches } from "../specs.js";
 import { linkToFirmware, relaxIfDriverless } from "./fw-devlink.js";
 import type { Handlers } from "./handlers.js";
-
-function driversFor(kernel: Kernel, device: DeviceSpec): DriverRecord[] {
-  const drivers: DriverRecord[] = [];
-  for (const name of kernel.catalogue.driversFor(device)) {
-    const driver = kernel.drivers.get(name);
-    if (driver && !driver.leaving && matches(device, driver.spec)) drivers.push(driver);
-  }
-  return drivers.sort((a, b) => a.rank - b.rank);
-}
-
-function devicesFor(kernel: Kernel, driver: DriverSpec): DeviceSpec[] {
-  return kernel.registered(kernel.catalogue.devicesFor(driver)).filter((device) => matches(device, driver));
-}
+import { locked } from "./locks.js";
+import { defersMatch, devicesFor, driversFor, identify } from "./match.js";
+import { restartTimeout } from "./timeout.js";
 
 /** Why something cannot be registered, if it cannot. */
 function obstacle(kernel: Kernel, spec: DeviceSpec | DriverSpec, kind: "device" | "driver") {
@@ -28,9 +18,12 @@ function obstacle(kernel: Kernel, spec: DeviceSpec | DriverSpec, kind: "device" 
   return hasBus ? undefined : `${kind} "${spec.name}" is on bus "${bus}", which is not registered`;
 }
 
-function suppliersOf({ pins, needs = [], optional = [], failsWithout = [], firmwareLinks = [] }: DeviceSpec) {
-  const linked = firmwareLinks.filter((link) => !link.cycle).map((link) => link.supplier);
-  const all = new Set([...(pins?.needs ?? []), ...needs, ...optional, ...failsWithout, ...linked]);
+function suppliersOf(spec: DeviceSpec) {
+  const { matchNeeds, pins, needs, optional, failsWithout, probeLinks = [], firmwareLinks = [] } = spec;
+  const linked = [...probeLinks, ...firmwareLinks.filter((link) => !link.cycle)].map((link) => link.supplier);
+  const all = new Set(
+    [matchNeeds, pins?.needs, needs, optional, failsWithout, linked].flatMap((each) => each ?? []),
+  );
   return all.size > 0 ? [...all] : undefined;
 }
 
@@ -38,8 +31,8 @@ function suppliersOf({ pins, needs = [], optional = [], failsWithout = [], firmw
  * bus_probe_device(): the synchronous drivers have their turns first, then the others on a thread of their
  * own.
  */
-export const probeDevice = (device: string, async = false): Call[] =>
-  locked(device, { type: "tryDrivers", device, async });
+export const probeDevice = (kernel: Kernel, device: string, locker?: Locker, async = false): Call[] =>
+  locked(kernel, device, [{ type: "tryDrivers", device, async }], locker);
 
 function runAsync(kernel: Kernel, device: string, calls: Call[]): void {
   const thread = asyncThreadName(device, kernel.threads);
@@ -64,12 +57,13 @@ export function addDevice(kernel: Kernel, spec: DeviceSpec, parent?: string): vo
     provides: spec.children && descendantsOf(spec).map(({ name }) => name),
   });
   kernel.coordinate({ type: "reorder", devices: [device] });
+  identify(kernel, device);
   // A driver that is still walking the bus comes to the new device too.
-  for (const { spec: driver, unvisited } of driversFor(kernel, spec)) {
+  for (const { spec: driver, unvisited } of driversFor(kernel, device)) {
     if (unvisited) kernel.updateDriver(driver.name, { unvisited: unvisited.push(device) });
   }
   linkToFirmware(kernel, device);
-  kernel.next([...probeDevice(device), { type: "finishAdding", device }]);
+  kernel.next([...probeDevice(kernel, device), { type: "finishAdding", device }]);
 }
 
 /** driver_register() */
@@ -77,7 +71,7 @@ export function addDriver(kernel: Kernel, spec: DriverSpec): void {
   const reason = obstacle(kernel, spec, "driver");
   if (reason) return kernel.record({ type: "input.rejected", reason });
   const rank = kernel.globals.driversAdded;
-  const unvisited = List(devicesFor(kernel, spec).map(({ name }) => name));
+  const unvisited = List(devicesFor(kernel, spec));
   kernel.set({ driversAdded: rank + 1 });
   kernel.catalogue.addDriver(spec);
   kernel.drivers.set(spec.name, { spec, rank, leaving: false, unvisited, bound: List() });
@@ -102,8 +96,10 @@ export const attachCalls = {
     const record = kernel.device(device);
     if (record.dead || record.driver !== null) return;
     const after = last === undefined ? -1 : kernel.driver(last).rank;
-    for (const { spec, rank } of driversFor(kernel, record.spec)) {
+    for (const { spec, rank } of driversFor(kernel, device)) {
       if (rank <= after) continue;
+      if (defersMatch(kernel, device, spec.name)) return;
+      if (record.unidentified && !matches(record.spec, spec)) continue;
       if (Boolean(spec.async) === async) {
         const driver = spec.name;
         return kernel.next([
@@ -113,7 +109,7 @@ export const attachCalls = {
       }
       skippedAsync ||= !async;
     }
-    if (skippedAsync) runAsync(kernel, device, probeDevice(device, true));
+    if (skippedAsync) runAsync(kernel, device, probeDevice(kernel, device, "retry", true));
   },
 
   // driver_attach(), one device at a time.
@@ -121,12 +117,15 @@ export const attachCalls = {
     const { driver } = call;
     const { spec, unvisited } = kernel.driver(driver);
     const device = unvisited?.first();
-    if (!unvisited || device === undefined) return kernel.updateDriver(driver, { unvisited: null });
+    if (!unvisited || device === undefined) {
+      kernel.updateDriver(driver, { unvisited: null });
+      return restartTimeout(kernel);
+    }
     kernel.updateDriver(driver, { unvisited: unvisited.shift() });
-    kernel.next([
-      ...locked(device, { type: spec.async ? "queueAsyncProbe" : "startProbe", device, driver }),
-      call,
-    ]);
+    kernel.next([call]);
+    if (defersMatch(kernel, device, driver) || !matches(kernel.device(device).spec, spec)) return;
+    if (spec.async) kernel.next(locked(kernel, device, [{ type: "queueAsyncProbe", device, driver }]));
+    else kernel.next(locked(kernel, device, [{ type: "startProbe", device, driver }], "driver"));
   },
 
   // __driver_attach(): a device has room for one queued driver, and a second one misses it.
@@ -134,7 +133,7 @@ export const attachCalls = {
     const record = kernel.device(device);
     if (record.driver !== null || record.asyncQueued) return;
     kernel.update(device, { asyncQueued: true });
-    runAsync(kernel, device, locked(device, { type: "startAsyncProbe", device, driver }));
+    runAsync(kernel, device, locked(kernel, device, [{ type: "startAsyncProbe", device, driver }], "driver"));
   },
 
   // __driver_attach_async_helper()

@@ -3,12 +3,14 @@ import type { Waiting } from "../events.js";
 import type { Call } from "../kernel/call.js";
 import type { DriverCode } from "../kernel/host.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { busOf, type DeviceSpec } from "../specs.js";
+import { busOf, type DeviceSpec, type ProbeLink } from "../specs.js";
 import type { Handlers } from "./handlers.js";
+import { addDriverLink } from "./links.js";
 import { driverOf } from "./probe.js";
 import { removeDevice } from "./release.js";
+import { hasTimedOut } from "./timeout.js";
 
-const NONE: readonly string[] = [];
+const NONE: readonly never[] = [];
 
 const addChildren = ({ name: parent, children = [] }: DeviceSpec): Call[] =>
   children.map((spec) => ({ type: "addChild", spec, parent }));
@@ -29,11 +31,30 @@ function conclusion(kernel: Kernel, device: string, result: ProbeResult, waiting
   return calls;
 }
 
+/** A supplier that a probe looks at, and what the probe comes to without it once the timeout has passed. */
+interface Look {
+  readonly supplier: string;
+  readonly afterTimeout?: "OK" | "ETIMEDOUT";
+  readonly link?: ProbeLink;
+}
+
+function supplierAt(spec: DeviceSpec, index: number): Look | undefined {
+  const { needs = NONE, optional = NONE, failsWithout = NONE, probeLinks = NONE } = spec;
+  let at = index;
+  if (at < needs.length) return { supplier: needs[at] as string };
+  at -= needs.length;
+  if (at < optional.length) return { supplier: optional[at] as string, afterTimeout: "OK" };
+  at -= optional.length;
+  if (at < failsWithout.length) return { supplier: failsWithout[at] as string, afterTimeout: "ETIMEDOUT" };
+  const link = probeLinks[at - failsWithout.length];
+  return link && { supplier: link.supplier, link };
+}
+
 /** The probe's next look at a supplier or, when it has seen them all, its own work. */
 function goOn(kernel: Kernel, device: string, index: number): Call[] {
-  const { needs = NONE, optional = NONE, failsWithout = NONE, returns } = kernel.device(device).spec;
-  if (index < needs.length + optional.length + failsWithout.length)
-    return [{ type: "lookAtSupplier", device, index }];
+  const { spec } = kernel.device(device);
+  const { returns } = spec;
+  if (supplierAt(spec, index)) return [{ type: "lookAtSupplier", device, index }];
   if (!returns && driverOf(kernel, device).probe === "code") return [{ type: "runCode", device }];
   return conclusion(kernel, device, returns ?? "OK");
 }
@@ -68,21 +89,18 @@ export const driverCalls = {
   },
 
   lookAtSupplier(kernel, { device, index }) {
-    const { needs = NONE, optional = NONE, failsWithout = NONE } = kernel.device(device).spec;
-    const pastNeeds = index - needs.length;
-    const supplier = (needs[index] ??
-      optional[pastNeeds] ??
-      failsWithout[pastNeeds - optional.length]) as string;
+    const { supplier, afterTimeout, link } = supplierAt(kernel.device(device).spec, index) as Look;
+    if (link && kernel.profile.hasDeviceLinks && kernel.devices.has(supplier))
+      addDriverLink(kernel, device, link);
     if (kernel.isBound(supplier)) return kernel.next(goOn(kernel, device, index + 1));
     kernel.record({ type: "supplier.missing", device, supplier });
-    // driver_deferred_probe_check_state()
-    if (pastNeeds < 0 || kernel.coordinator.snapshot.value !== "timedOut") {
+    if (!afterTimeout || !hasTimedOut(kernel)) {
       const reason = `${driverOf(kernel, device).name}: waiting for ${supplier}`;
       return kernel.next(conclusion(kernel, device, "EPROBE_DEFER", { waitsFor: supplier, reason }));
     }
     kernel.record({ type: "dependency.ignored", device, supplier });
-    if (pastNeeds < optional.length) kernel.next(goOn(kernel, device, index + 1));
-    else kernel.next(conclusion(kernel, device, "ETIMEDOUT", { waitsFor: supplier }));
+    if (afterTimeout === "OK") kernel.next(goOn(kernel, device, index + 1));
+    else kernel.next(conclusion(kernel, device, afterTimeout, { waitsFor: supplier }));
   },
 
   runCode(kernel, { device }) {

@@ -1,13 +1,13 @@
 import type { Input } from "../events.js";
 import { type Call, WAIT_FOR_DEVICE_PROBE } from "../kernel/call.js";
 import type { Kernel } from "../kernel/kernel.js";
-import { TIMEOUT } from "../kernel/thread.js";
 import { busOf } from "../specs.js";
 import { addDevice, addDriver } from "./attach.js";
+import { lateInit } from "./boot.js";
 import type { Handlers } from "./handlers.js";
-import { addLink } from "./links.js";
+import { addDriverLink } from "./links.js";
 import { removeDevice, removeDriver, unbindDevice } from "./release.js";
-import { resumeSyncState } from "./sync-state.js";
+import { fireTimeout, timeoutObstacle } from "./timeout.js";
 
 /** Why the kernel cannot do what an input asks, if it cannot. */
 function obstacle(kernel: Kernel, input: Input): string | undefined {
@@ -39,12 +39,9 @@ function obstacle(kernel: Kernel, input: Input): string | undefined {
     case "unblock":
       return lacks(profile.canBlockProbing, "way to block probing");
     case "timeout":
-      return (
-        lacks(profile.hasTimeout, "deferred probe timeout") ??
-        (coordinator.snapshot.value === "awaitingDrivers" && !kernel.threads.has(TIMEOUT)
-          ? undefined
-          : "the timeout fires once, after late-init")
-      );
+      return lacks(profile.hasTimeout, "deferred probe timeout") ?? timeoutObstacle(kernel);
+    case "best-effort":
+      return lacks(profile.hasDeviceLinks, "best-effort probing");
     default:
       return undefined;
   }
@@ -59,14 +56,6 @@ function removeBus(kernel: Kernel, bus: string): Call[] {
     ...devices.reverse().flatMap(([name]) => removeDevice(name)),
     { type: "forgetBus", bus },
   ];
-}
-
-/** deferred_probe_initcall() */
-function lateInit(kernel: Kernel): void {
-  kernel.coordinate({ type: "late-init" });
-  resumeSyncState(kernel);
-  if (kernel.profile.hasTimeout) kernel.next([{ type: "finishInitcalls" }, { type: "triggerAndFlush" }]);
-  kernel.next([{ type: "triggerAndFlush" }]);
 }
 
 /** The driver core's entry points. */
@@ -85,28 +74,25 @@ export const inputCalls = {
       case "remove-device":
         return kernel.next(removeDevice(input.device));
       case "unbind":
-        return kernel.next(unbindDevice(input.device));
+        return kernel.next(unbindDevice(kernel, input.device));
       case "add-driver":
         return addDriver(kernel, input.driver);
       case "remove-driver":
         return kernel.next(removeDriver(kernel, input.driver));
-      case "add-link": {
-        const { consumer, supplier, autoprobe = false } = input;
-        return addLink(kernel, {
-          consumer,
-          supplier,
-          autoprobe,
-          inferred: false,
-          syncOnly: false,
-          cycle: false,
-        });
-      }
+      case "add-link":
+        return addDriverLink(kernel, input.consumer, input);
       case "late-init":
         return lateInit(kernel);
-      // flush_delayed_work(): the timeout is a work item, and takes its turn behind those that are queued.
       case "timeout":
-        kernel.schedule(TIMEOUT, [{ type: "expireTimeout" }]);
-        return kernel.next([{ type: "awaitTimeout" }]);
+        return fireTimeout(kernel);
+      case "wait":
+        return kernel.next([{ type: "sleep", ms: input.ms }, { type: "wake" }]);
+      // prepare_namespace()
+      case "wait-for-root":
+        return kernel.next([...WAIT_FOR_DEVICE_PROBE, { type: "lookForRoot", root: input.device }]);
+      // wait_for_devices(), for a root on the network
+      case "best-effort":
+        return kernel.next([...WAIT_FOR_DEVICE_PROBE, { type: "startBestEffort", unless: input.unless }]);
       // device_block_probing()
       case "block":
         kernel.coordinate({ type: "block" });

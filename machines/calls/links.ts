@@ -1,6 +1,7 @@
 import type { LinkStatus } from "../events.js";
 import type { Kernel } from "../kernel/kernel.js";
 import type { DeviceRecord, Link } from "../kernel/records.js";
+import type { ProbeLink } from "../specs.js";
 import { dependentsOf, isAmong } from "./dependents.js";
 
 export function linksToConsumers(kernel: Kernel, supplier: string): Link[] {
@@ -51,6 +52,25 @@ function firstStatus(consumer: DeviceRecord, supplier: DeviceRecord): LinkStatus
   return consumer.linkState === "bound" ? "active" : "available";
 }
 
+/** A link that is asked for again lasts as long as the longer lived of the two. */
+function longerLife({ autoremove: has }: Link, { autoremove: wanted }: Pick<Link, "autoremove">) {
+  return has && (wanted === "consumer" ? has : wanted);
+}
+
+/** A link that a driver asks for, and fw_devlink does not. */
+export function addDriverLink(kernel: Kernel, consumer: string, link: ProbeLink): void {
+  const { supplier, autoprobe = false, autoremove } = link;
+  addLink(kernel, {
+    consumer,
+    supplier,
+    autoprobe,
+    autoremove,
+    inferred: false,
+    syncOnly: false,
+    cycle: false,
+  });
+}
+
 /** device_link_add() */
 export function addLink(kernel: Kernel, wanted: Omit<Link, "status">): void {
   const { consumer, supplier, syncOnly } = wanted;
@@ -65,6 +85,7 @@ export function addLink(kernel: Kernel, wanted: Omit<Link, "status">): void {
     setLink(kernel, existing, {
       inferred: existing.inferred && wanted.inferred,
       syncOnly: existing.syncOnly && syncOnly,
+      autoremove: longerLife(existing, wanted),
     });
     if (!existing.syncOnly) return;
   } else {
@@ -78,24 +99,36 @@ export function addLink(kernel: Kernel, wanted: Omit<Link, "status">): void {
   kernel.recordAside({ type: "pm.moved", devices });
 }
 
+/** dev_is_best_effort() */
+export const isBestEffort = (kernel: Kernel, device: string): boolean =>
+  kernel.globals.bestEffort || kernel.device(device).spec.bestEffort === true;
+
+/** Best effort does without what only the firmware names, if no driver has matched that. */
+const canDoWithout = (kernel: Kernel, { consumer, supplier, inferred }: Link): boolean =>
+  inferred && isBestEffort(kernel, consumer) && !kernel.device(supplier).canMatch;
+
 /**
- * device_links_check_suppliers(): the first supplier that is not ready, if any.
+ * device_links_check_suppliers(): the first supplier that is `missing`, and the first that best effort has
+ * `skipped`.
  *
- * Even then the device counts as probing until its next probe, as in the kernel. A link that is added in that
+ * A device that is turned away counts as probing until its next probe, as in the kernel. A link that is added in that
  * time starts as "consumer probing", which costs the consumer one more deferral.
  */
-export function claimSuppliers(kernel: Kernel, device: string): string | undefined {
+export function claimSuppliers(kernel: Kernel, device: string) {
   setLinkState(kernel, device, "probing");
   const { suppliers } = kernel.device(device);
-  const missing = suppliers.findIndex((link) => link.status !== "available" && !link.syncOnly);
+  const isUnready = (link: Link) => link.status !== "available" && !link.syncOnly;
+  const isSkipped = (link: Link) => isUnready(link) && canDoWithout(kernel, link);
+  const missing = suppliers.findIndex((link) => isUnready(link) && !isSkipped(link));
   suppliers.forEach((link, index) => {
+    if (isSkipped(link)) return;
     if (missing < 0) setLink(kernel, link, { status: "consumer-probe" });
     // device_links_missing_supplier()
     else if (index < missing || link.status === "consumer-probe") {
       setLink(kernel, link, { status: idleStatus(kernel, link) });
     }
   });
-  return suppliers[missing]?.supplier;
+  return { missing: suppliers[missing]?.supplier, skipped: suppliers.find(isSkipped)?.supplier };
 }
 
 /** device_links_driver_bound() */
@@ -109,7 +142,8 @@ export function linksDriverBound(kernel: Kernel, device: string): void {
     kernel.cause = cause;
   }
   for (const link of kernel.device(device).suppliers) {
-    if (link.syncOnly) dropLink(kernel, link);
+    if (link.syncOnly || (link.status !== "consumer-probe" && canDoWithout(kernel, link)))
+      dropLink(kernel, link);
     else setLink(kernel, link, { status: "active" });
   }
   setLinkState(kernel, device, "bound");
@@ -118,7 +152,8 @@ export function linksDriverBound(kernel: Kernel, device: string): void {
 /** __device_links_no_driver() */
 function letGoOfSuppliers(kernel: Kernel, device: string): void {
   for (const link of kernel.device(device).suppliers) {
-    if (isInUse(link)) setLink(kernel, link, { status: idleStatus(kernel, link) });
+    if (link.autoremove === "consumer") dropLink(kernel, link);
+    else if (isInUse(link)) setLink(kernel, link, { status: idleStatus(kernel, link) });
   }
   setLinkState(kernel, device, "no-driver");
 }
@@ -132,7 +167,10 @@ export function linksNoDriver(kernel: Kernel, device: string): void {
 
 /** device_links_driver_cleanup() */
 export function linksDriverCleanup(kernel: Kernel, device: string): void {
-  for (const link of linksToConsumers(kernel, device)) setLink(kernel, link, { status: "dormant" });
+  for (const link of linksToConsumers(kernel, device)) {
+    if (link.autoremove === "supplier" && link.status === "supplier-unbind") dropLink(kernel, link);
+    else setLink(kernel, link, { status: "dormant" });
+  }
   letGoOfSuppliers(kernel, device);
 }
 

@@ -5,7 +5,7 @@ import { nextCall } from "../kernel/thread.js";
 import { busOf } from "../specs.js";
 import { adoptFirmwareLinks, awaitedFirmwareLink } from "./fw-devlink.js";
 import type { Handlers } from "./handlers.js";
-import { claimSuppliers, linksDriverBound, linksNoDriver } from "./links.js";
+import { claimSuppliers, isBestEffort, linksDriverBound, linksNoDriver } from "./links.js";
 import { syncStateAround } from "./sync-state.js";
 
 /** The driver that is probing the device or bound to it. */
@@ -40,10 +40,12 @@ export const probeCalls = {
         reason: `${busOf(kernel.device(device).spec)}: ${reason}`,
       });
     const awaited = awaitedFirmwareLink(kernel, device);
-    if (awaited) return hold(awaited.supplier, `wait for supplier ${awaited.node ?? awaited.supplier}`);
-    const missing = claimSuppliers(kernel, device);
-    if (missing !== undefined) return hold(missing, `supplier ${missing} not ready`);
-    kernel.pass(device);
+    if (awaited && !isBestEffort(kernel, device))
+      return hold(awaited.supplier, `wait for supplier ${awaited.node ?? awaited.supplier}`);
+    const { missing, skipped = awaited?.supplier } = claimSuppliers(kernel, device);
+    if (missing !== undefined) hold(missing, `supplier ${missing} not ready`);
+    else if (skipped !== undefined) kernel.tell({ type: "probe.best-effort", device, waitsFor: skipped });
+    else kernel.pass(device);
   },
 
   checkResources(kernel, { device }) {
@@ -58,7 +60,12 @@ export const probeCalls = {
     if (!pins) return kernel.pass(device);
     const waitsFor = pins.needs?.find((controller) => !kernel.isBound(controller));
     const result = waitsFor === undefined ? pins.returns : "EPROBE_DEFER";
-    kernel.tell(result ? { type: "pins.failed", device, result, waitsFor } : { type: "pins.bound", device });
+    if (!result) return kernel.tell({ type: "pins.bound", device });
+    const { pinErrors } = kernel.profile;
+    if (pinErrors === "all" || pinErrors.includes(result))
+      return kernel.tell({ type: "pins.failed", device, result, waitsFor });
+    kernel.record({ type: "pins.ignored", device, result });
+    kernel.pass(device);
   },
 
   // driver_sysfs_add()

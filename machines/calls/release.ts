@@ -1,9 +1,10 @@
 import type { List } from "immutable";
-import { type Call, locked, WAIT_FOR_DEVICE_PROBE } from "../kernel/call.js";
+import { type Call, type Locker, WAIT_FOR_DEVICE_PROBE } from "../kernel/call.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { orphanNode } from "./fw-devlink.js";
 import type { Handlers } from "./handlers.js";
 import { linksBusy, linksDriverCleanup, linksToConsumers, purgeLinks, setLink } from "./links.js";
+import { locked, unlocked } from "./locks.js";
 
 function without(list: List<string>, name: string): List<string> {
   const index = list.lastIndexOf(name);
@@ -11,8 +12,8 @@ function without(list: List<string>, name: string): List<string> {
 }
 
 /** device_release_driver_internal() */
-export const unbindDevice = (device: string, driver?: string): Call[] =>
-  locked(device, { type: "releaseDriver", device, driver });
+export const unbindDevice = (kernel: Kernel, device: string, locker?: Locker, driver?: string): Call[] =>
+  locked(kernel, device, [{ type: "releaseDriver", device, driver, locker }], locker);
 
 /** device_del(). The lock goes with the device. */
 export const removeDevice = (device: string): Call[] => [
@@ -33,15 +34,13 @@ export function removeDriver(kernel: Kernel, leaving: string): Call[] {
 /** How devices and drivers part. */
 export const releaseCalls = {
   // __device_release_driver()
-  releaseDriver(kernel, { device, driver: only }) {
+  releaseDriver(kernel, { device, driver: only, locker }) {
     const { driver } = kernel.device(device);
     if (driver === null || (only !== undefined && only !== driver)) return;
     if (linksBusy(kernel, device)) {
       return kernel.next([
-        { type: "unlock", device },
-        { type: "unbindConsumers", device },
-        { type: "lock", device },
-        { type: "releaseDriver", device, driver },
+        ...unlocked(kernel, device, { type: "unbindConsumers", device }, locker),
+        { type: "releaseDriver", device, driver, locker },
       ]);
     }
     kernel.next([
@@ -60,7 +59,8 @@ export const releaseCalls = {
       }
       if (link.syncOnly) continue;
       setLink(kernel, link, { status: "supplier-unbind" });
-      if (link.status === "active") return kernel.next([...unbindDevice(link.consumer), call]);
+      if (link.status === "active")
+        return kernel.next([...unbindDevice(kernel, link.consumer, "driver"), call]);
     }
   },
 
@@ -105,7 +105,8 @@ export const releaseCalls = {
   // driver_detach(): the device that bound last goes first.
   detachDriver(kernel, call) {
     const device = kernel.driver(call.leaving).bound.last();
-    if (device !== undefined) return kernel.next([...unbindDevice(device, call.leaving), call]);
+    if (device !== undefined)
+      return kernel.next([...unbindDevice(kernel, device, "driver", call.leaving), call]);
     kernel.drivers.delete(call.leaving);
     kernel.record({ type: "driver.removed", driver: call.leaving });
   },

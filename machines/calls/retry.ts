@@ -2,9 +2,7 @@ import type { Kernel } from "../kernel/kernel.js";
 import { isQueued } from "../worker.js";
 import { probeDevice } from "./attach.js";
 import { dependentsOf } from "./dependents.js";
-import { relaxIfDriverless } from "./fw-devlink.js";
 import type { Handlers } from "./handlers.js";
-import { reportPendingSyncState } from "./sync-state.js";
 
 function finishRun(kernel: Kernel): void {
   const flushes = kernel.globals.flushes.map(({ thread, runs }) => ({ thread, runs: runs - 1 }));
@@ -28,7 +26,7 @@ export const retryCalls = {
     kernel.cause = kernel.devices.get(device)?.activatedBy ?? null;
     kernel.tellWorker(fact);
     kernel.send(device, fact);
-    kernel.next(probeDevice(device));
+    kernel.next(probeDevice(kernel, device, "retry"));
     kernel.record({ type: "pm.moved", devices });
   },
 
@@ -46,20 +44,5 @@ export const retryCalls = {
   triggerAndFlush(kernel) {
     kernel.coordinate({ type: "trigger" });
     kernel.next([{ type: "flushWorker" }]);
-  },
-
-  finishInitcalls: (kernel) => kernel.coordinate({ type: "initcalls-done" }),
-
-  // deferred_probe_timeout_work_func()
-  expireTimeout(kernel) {
-    kernel.coordinate({ type: "timeout" });
-    kernel.record({ type: "timeout.expired" });
-    for (const device of kernel.devices.keys()) relaxIfDriverless(kernel, device);
-    kernel.next([{ type: "triggerAndFlush" }, { type: "reportPending" }]);
-  },
-
-  reportPending(kernel) {
-    for (const device of kernel.lists.pending) kernel.recordAside({ type: "timeout.pending", device });
-    reportPendingSyncState(kernel);
   },
 } satisfies Handlers;

@@ -1,4 +1,4 @@
-import { isAsync, TIMEOUT } from "../kernel/thread.js";
+import { isAsync, isTimer, nextCall, TIMEOUT } from "../kernel/thread.js";
 import type { Handlers } from "./handlers.js";
 import { linksToConsumers } from "./links.js";
 
@@ -19,7 +19,22 @@ export const waits = {
   },
 
   awaitTimeout: (kernel) => !kernel.threads.has(TIMEOUT),
-  awaitThreads: (kernel) => kernel.threads.size === 1,
+
+  // A clock that is counting is no work in progress.
+  awaitThreads({ threads }) {
+    const timer = threads.get(TIMEOUT);
+    return threads.size === (timer && isTimer(timer) ? 2 : 1);
+  },
+
+  // The loop in wait_for_root()
+  awaitRoot: (kernel, { root }) => kernel.lists.probeCount === 0 && kernel.isBound(root),
+
+  // The host's code takes no virtual time, so the clock stands while any is at work.
+  wake: ({ threads, host: { code } }) =>
+    ![...threads.values()].some((thread) => {
+      const call = nextCall(thread);
+      return (call?.type === "takeAnswer" || call?.type === "awaitCode") && code?.isBusy(call.device);
+    }),
 
   // klist_remove(): a thread that has come to a driver on the bus's list holds it there.
   awaitDriverUnused: (kernel, { leaving }) =>
@@ -49,6 +64,7 @@ export const waitCalls = {
     threads.delete(thread.name);
     threads.set(thread.name, thread);
   },
+  wake: nothing,
   awaitWorker: nothing,
   awaitProbes: nothing,
   awaitAsync: nothing,

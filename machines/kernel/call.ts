@@ -9,6 +9,12 @@ type On<Type extends string, More = unknown> = Type extends unknown
   : never;
 
 /**
+ * For whom a device is locked, which decides whether its parent is too. `driver`: for one that comes or goes,
+ * or for a supplier. `retry`: for the device itself, on another thread than the one that added it.
+ */
+export type Locker = "driver" | "retry";
+
+/**
  * One uninterruptible step of kernel code. A thread is a stack of these, and a kernel function that takes
  * several steps pushes the rest. They are plain data, so a thread can be persisted, copied and compared.
  */
@@ -19,7 +25,7 @@ export type Call =
   | On<"lock" | "unlock">
   // Registering
   | { readonly type: "addChild"; readonly spec: DeviceSpec; readonly parent: string }
-  | On<"finishAdding">
+  | On<"finishAdding" | "deferMatch">
   | On<
       "tryDrivers",
       {
@@ -37,11 +43,11 @@ export type Call =
   | On<"returnFromProbe", Waiting & { readonly result: ProbeResult }>
   | { readonly type: "sleep"; readonly ms: number }
   // Unregistering
-  | On<"releaseDriver", { readonly driver?: string | undefined }>
+  | On<"releaseDriver", { readonly driver?: string | undefined; readonly locker?: Locker | undefined }>
   | On<"unbindConsumers" | "callRemove" | "finishUnbinding" | "killDevice" | "forgetDevice">
   | { readonly type: "awaitDriverUnused" | "detachDriver"; readonly leaving: string }
   | { readonly type: "forgetBus"; readonly bus: string }
-  // Waiting, late-init and the timeout
+  // Waiting, the boot and the timeout
   | On<"awaitCode" | "awaitConsumers">
   | {
       readonly type:
@@ -50,16 +56,15 @@ export type Call =
         | "awaitProbes"
         | "awaitAsync"
         | "awaitTimeout"
-        | "awaitThreads";
+        | "awaitThreads"
+        | "wake";
     }
-  | { readonly type: "triggerAndFlush" | "finishInitcalls" | "expireTimeout" | "reportPending" };
+  | { readonly type: "triggerAndFlush" | "finishInitcalls" | "endBestEffort" }
+  | { readonly type: "startBestEffort"; readonly unless?: string | undefined }
+  | { readonly type: "lookForRoot" | "awaitRoot"; readonly root: string }
+  | { readonly type: "startTimeout" | "expireTimeout" | "reportPending" };
 
 export type CallOf<Type extends Call["type"]> = Call & { readonly type: Type };
-
-/** `calls`, under the device's lock. */
-export function locked(device: string, ...calls: Call[]): Call[] {
-  return [{ type: "lock", device }, ...calls, { type: "unlock", device }];
-}
 
 /** wait_for_device_probe() */
 export const WAIT_FOR_DEVICE_PROBE: readonly Call[] = [

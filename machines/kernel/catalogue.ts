@@ -1,4 +1,4 @@
-import { compatibleOf, type DeviceSpec, type DriverSpec } from "../specs.js";
+import { busOf, compatibleOf, type DeviceSpec, type DriverSpec } from "../specs.js";
 
 class Index {
   private readonly names = new Map<string, Set<string>>();
@@ -21,22 +21,32 @@ export class Catalogue {
   private readonly devices = new Index();
   private readonly drivers = new Index();
   private readonly consumers = new Index();
+  /** By bus: a device whose match may be deferred has to do with every driver there. */
+  private readonly deferringDevices = new Index();
+  private readonly busDrivers = new Index();
 
   addDevice(spec: DeviceSpec): void {
     this.devices.add(compatibleOf(spec), spec.name);
+    if (spec.matchNeeds) this.deferringDevices.add([busOf(spec)], spec.name);
     this.consumers.add(spec.firmwareLinks?.map((link) => link.supplier) ?? [], spec.name);
   }
 
   addDriver(spec: DriverSpec): void {
     this.drivers.add(compatibleOf(spec), spec.name);
+    this.busDrivers.add([busOf(spec)], spec.name);
   }
 
   devicesFor(driver: DriverSpec): Iterable<string> {
-    return this.devices.find(compatibleOf(driver));
+    return new Set([
+      ...this.devices.find(compatibleOf(driver)),
+      ...this.deferringDevices.find([busOf(driver)]),
+    ]);
   }
 
   driversFor(device: DeviceSpec): Iterable<string> {
-    return this.drivers.find(compatibleOf(device));
+    return device.matchNeeds
+      ? this.busDrivers.find([busOf(device)])
+      : this.drivers.find(compatibleOf(device));
   }
 
   firmwareConsumersOf(supplier: string): Iterable<string> {

@@ -1,6 +1,6 @@
 import type { List } from "immutable";
 import type { LinkStatus } from "../events.js";
-import type { DeviceSpec, DriverSpec, FirmwareLink } from "../specs.js";
+import type { DeviceSpec, DriverSpec, FirmwareLink, ProbeLink } from "../specs.js";
 
 /** struct device_link */
 export interface Link {
@@ -8,6 +8,7 @@ export interface Link {
   readonly supplier: string;
   readonly status: LinkStatus;
   readonly autoprobe: boolean;
+  readonly autoremove?: ProbeLink["autoremove"];
   /** Made by fw_devlink, which may later relax it. */
   readonly inferred: boolean;
   /** DL_FLAG_SYNC_STATE_ONLY: it holds back the supplier's `sync_state`, and never the consumer. */
@@ -23,7 +24,9 @@ export interface DeviceRecord {
   /** The thread that holds the device lock. */
   readonly lock: string | null;
   readonly dead: boolean;
-  /** A driver has matched it at some time. */
+  /** The bus has yet to read its id, and until then cannot match it. */
+  readonly unidentified: boolean;
+  /** A driver has matched it at some time, or its match has been deferred. */
   readonly canMatch: boolean;
   /** The driver that is bound, or else the one that is probing. */
   readonly driver: string | null;
@@ -55,7 +58,7 @@ export interface DriverRecord {
   readonly rank: number;
   /** Off the bus's list, and not yet detached from all its devices. */
   readonly leaving: boolean;
-  /** While it is being registered: the matching devices that it has not been offered to. */
+  /** While it is being registered: the devices that it may match and has not been offered to. */
   readonly unvisited: List<string> | null;
   /** In the order of binding. */
   readonly bound: List<string>;
@@ -67,6 +70,7 @@ export function newDeviceRecord(spec: DeviceSpec, parent: string | null): Device
     parent,
     lock: null,
     dead: false,
+    unidentified: spec.matchNeeds !== undefined,
     canMatch: false,
     driver: null,
     asyncQueued: false,

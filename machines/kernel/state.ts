@@ -13,6 +13,8 @@ import { MAIN, type Thread } from "./thread.js";
 export interface Globals {
   readonly buses: readonly BusSpec[];
   readonly driversAdded: number;
+  /** fw_devlink_best_effort */
+  readonly bestEffort: boolean;
   /** Inputs that the main thread has yet to take. */
   readonly inputs: List<Input>;
   /** Threads in flush_work(), with the number of the worker's runs that each still waits for. */
@@ -61,6 +63,7 @@ export function initialState(profile: Profile, inputs: readonly Input[] = []): K
     globals: {
       buses: [],
       driversAdded: 0,
+      bestEffort: false,
       inputs: List(inputs),
       flushes: [],
       syncDeferred: OrderedSet(),

@@ -21,6 +21,10 @@ export interface Thread {
 
 export const nextCall = (thread: Thread): Call | undefined => thread.stack[thread.stack.length - 1]?.call;
 
+/** The timeout's thread, while its clock is still counting. */
+export const isTimer = (thread: Thread): boolean =>
+  thread.name === TIMEOUT && nextCall(thread)?.type === "wake";
+
 export const isAsync = (thread: string): boolean => thread.startsWith(ASYNC);
 
 /** The kernel's own threads take no inputs. */

@@ -1,9 +1,25 @@
 /**
  * core: rival drivers and children. lifecycle: removal, unbinding and blocking. links: device links, the
  * timeout and sync_state. firmware: fw_devlink. async: probes that overlap. mixed: all that does not overlap,
- * together.
+ * together. clock: the timeout's, with late drivers and the wait for the root device. effort: best-effort
+ * probing. match: matches that defer. probe-links: links that probes add. pins: pins that fail. boot: those five
+ * together. locks: parent locks, under probes that overlap.
  */
-export const FAMILIES = ["core", "lifecycle", "links", "firmware", "async", "mixed"];
+export const FAMILIES = [
+  "core",
+  "lifecycle",
+  "links",
+  "firmware",
+  "async",
+  "mixed",
+  "clock",
+  "effort",
+  "match",
+  "probe-links",
+  "pins",
+  "boot",
+  "locks",
+];
 
 function dice(seed) {
   let state = seed >>> 0;
@@ -54,7 +70,7 @@ function hardware(has, size, { below, chance, pick }) {
     drivers.push({ name: `rival${i}`, compatible: [kind()], returns });
   }
   const roots = devices.filter((device, i) => {
-    if (i === 0 || has("overlap") || !chance(0.15)) return true;
+    if (i === 0 || (has("locks") ? chance(0.5) : has("overlap") || !chance(0.15))) return true;
     const parent = pick(devices.slice(0, i));
     parent.children = [...(parent.children ?? []), device.name];
     if (has("oddities") && chance(0.3)) parent.childrenFirst = true;
@@ -111,7 +127,65 @@ function story(has, { drivers, roots }, { below, chance, pick, shuffled }) {
   return steps;
 }
 
-const FEATURES = { async: ["overlap"], mixed: ["lifecycle", "links", "firmware", "oddities"] };
+/** Gives the devices' dependencies their other forms. */
+function refine(has, { devices, drivers }, { chance, pick }) {
+  const move = (device, from, to, form = (names) => names) => {
+    if (!device[from]) return;
+    device[to] = form(device[from]);
+    delete device[from];
+  };
+  const probeLink = (supplier) => ({
+    supplier,
+    ...pick([{}, { autoprobe: true }, { autoremove: "consumer" }, { autoremove: "supplier" }]),
+  });
+  for (const device of devices) {
+    if (has("clock") && chance(0.3)) move(device, "needs", "optional");
+    if (has("clock") && chance(0.4)) move(device, "optional", "failsWithout");
+    if (has("effort") && chance(0.3)) device.bestEffort = true;
+    if (has("effort") && chance(0.4)) delete device.needs;
+    if (has("effort") && chance(0.12)) device.returns = pick(["EIO", "ENODEV"]);
+    if (has("match") && chance(0.4)) move(device, "needs", "matchNeeds");
+    if (has("probe-links") && chance(0.6)) {
+      const { needs } = device;
+      move(device, "needs", "probeLinks", (names) => names.map(probeLink));
+      // Most drivers link to a supplier only once they have found it.
+      if (chance(0.4)) device.needs = needs;
+    }
+    if (has("pins") && chance(0.25)) move(device, "needs", "pins", (needs) => ({ needs }));
+    if (has("pins") && chance(0.15))
+      device.pins = { ...device.pins, returns: pick(["EIO", "EINVAL", "ENODEV", "ENOMEM", "EPROBE_DEFER"]) };
+    if (has("locks") && device.children && chance(0.6)) device.childrenFirst = true;
+  }
+  if (has("locks")) for (const driver of drivers) driver.async &&= chance(0.5);
+}
+
+/**
+ * What comes after late-init. The kernel's timer may be an eighth late, so waits come in units of 0.3 timeouts,
+ * whose sums keep clear of that.
+ */
+function lateStory(has, steps, seconds, { devices }, { below, chance, pick }) {
+  const from = steps.findIndex((step) => step.op === "late-init") + 1;
+  const insert = (step) => steps.splice(from + below(steps.length - from + 1), 0, step);
+  if (has("effort") && chance(0.7))
+    insert({ op: "best-effort", unless: chance(0.3) ? pick(devices).name : undefined });
+  if (!has("clock")) return steps;
+  for (let i = 1 + below(5); i > 0; i--)
+    insert({ op: "wait", ms: 300 * (seconds > 0 ? seconds : 10) * pick([1, 2, 2, 3, 3, 4]) });
+  if (chance(0.25)) insert({ op: "wait-for-root", device: pick(devices).name });
+  const keepsTimeout = chance(0.2);
+  return steps.filter((step) => step.op !== "timeout" || keepsTimeout);
+}
+
+const FEATURES = {
+  async: ["overlap"],
+  mixed: ["lifecycle", "links", "firmware", "oddities"],
+  clock: ["clock", "firmware"],
+  effort: ["effort", "firmware"],
+  match: ["match", "lifecycle"],
+  "probe-links": ["probe-links", "lifecycle", "links"],
+  boot: ["clock", "effort", "match", "probe-links", "pins", "lifecycle", "firmware", "oddities"],
+  locks: ["locks", "overlap"],
+};
 
 /** The same arguments always give the same scenario. `size` is its number of devices. */
 export function randomScenario(family, seed, size) {
@@ -120,5 +194,9 @@ export function randomScenario(family, seed, size) {
   const board = hardware(has, size ?? 3 + random.below(has("overlap") ? 4 : 14), random);
   const fwDevlink = has("firmware") ? random.pick(["on", "on", "on", "permissive", "off"]) : undefined;
   const { devices, drivers } = board;
-  return { version: 1, kernel: "6.12", fwDevlink, devices, drivers, steps: story(has, board, random) };
+  const deferredProbeTimeout = has("clock") ? random.pick([10, 10, 10, 1, 30, 0, "off"]) : undefined;
+  const steps = lateStory(has, story(has, board, random), deferredProbeTimeout, board, random);
+  refine(has, board, random);
+  const buses = has("locks") ? [{ name: "platform", parentLock: true }] : undefined;
+  return { version: 1, kernel: "6.12", fwDevlink, deferredProbeTimeout, buses, devices, drivers, steps };
 }

@@ -22,7 +22,11 @@ const DEVICE_INVARIANTS: [string, (device: DeviceState, places: Places) => boole
   [
     "a bound device is on no list, unless an autoprobe link put it there",
     ({ snapshot, record }, places) =>
-      snapshot.value !== "bound" || places.length === 0 || record.suppliers.some((link) => link.autoprobe),
+      snapshot.value !== "bound" ||
+      places.length === 0 ||
+      // A match is made without the device's lock, so one that deferred can be late in listing it.
+      record.spec.matchNeeds !== undefined ||
+      record.suppliers.some((link) => link.autoprobe),
   ],
 ];
 

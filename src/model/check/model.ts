@@ -47,8 +47,9 @@ export class Model {
   private readonly recounted = new WeakMap<CoordinatorSnapshot, CoordinatorSnapshot>();
 
   constructor({ options, inputs }: Plan, { reduce, watchesStates }: ModelOptions) {
-    const movers = reduce ? new Movers(inputs, watchesStates) : undefined;
-    this.initial = initialState(profileOf(options), inputs);
+    const profile = profileOf(options);
+    const movers = reduce ? new Movers(profile, inputs, watchesStates) : undefined;
+    this.initial = initialState(profile, inputs);
     this.keyOf = createStateKey({ schedule: true, pmOrder: !watchesStates, ...movers?.irrelevant });
     this.stride = movers ? reduced(movers) : singleCalls;
     this.actors = bareActors(
@@ -65,7 +66,7 @@ export class Model {
     return new Kernel(state, { actors: this.actors, record }, this.catalogue);
   }
 
-  /** Sleep is no obstacle: a probe may take any time. The thread that moved last comes first. */
+  /** Sleep is no obstacle: a probe or a wait may take any time. The thread that moved last comes first. */
   enabled(state: KernelState): string[] {
     const kernel = this.fork(state);
     const names = state.threads.filter((thread) => canRun(kernel, thread)).map(({ name }) => name);

@@ -3,7 +3,8 @@ import type { Call } from "../../../machines/kernel/call.js";
 import { Catalogue } from "../../../machines/kernel/catalogue.js";
 import type { Kernel } from "../../../machines/kernel/kernel.js";
 import type { Irrelevant } from "../../../machines/kernel/state-key.js";
-import { nextCall, type Thread, WORKER } from "../../../machines/kernel/thread.js";
+import { nextCall, type Thread, TIMEOUT, WORKER } from "../../../machines/kernel/thread.js";
+import type { Profile } from "../../../machines/profiles.js";
 import { type DeviceSpec, descendantsOf } from "../../../machines/specs.js";
 
 /**
@@ -33,11 +34,10 @@ const ALWAYS: Partial<Record<Call["type"], Mover>> = {
   awaitCode: "local",
   awaitWorker: "local",
   awaitTimeout: "local",
-  awaitThreads: "local",
 };
 
 /** Inputs that leave the drivers and buses as they are. */
-const CALM: ReadonlySet<Input["type"]> = new Set(["add-device", "late-init", "settle", "timeout"]);
+const CALM: ReadonlySet<Input["type"]> = new Set(["add-device", "late-init", "settle", "timeout", "wait"]);
 
 const localIf = (condition: boolean): Mover => (condition ? "local" : "shared");
 
@@ -61,7 +61,7 @@ function devicesWithRivals(devices: readonly DeviceSpec[], inputs: readonly Inpu
 
 /** Tells what kind of mover a thread's next call is, from what the scenario can and cannot go on to do. */
 export class Movers {
-  /** Nothing but a driver holds a probe back: there are no links, and probing is never blocked. */
+  /** Nothing but a driver holds a probe back: there are no links, no match defers, probing is never blocked, and nobody waits for all probes. */
   private readonly isUngated: boolean;
   /**
    * Besides, nothing is ever unbound or removed, and so nobody waits for the probe count or for async
@@ -76,11 +76,14 @@ export class Movers {
    */
   private readonly flushesFollowKicks: boolean;
   private readonly calmInputs: number;
+  /** Devices whose lock may be taken for a child's sake. */
+  private readonly lockedParents: ReadonlySet<string>;
   /** What no longer tells states apart once threads move in this way. */
   readonly irrelevant: Irrelevant;
 
   /** `watchesStates`: invariants of the user's must see every change to a state, a list or the PM order. */
   constructor(
+    private readonly profile: Profile,
     inputs: readonly Input[],
     private readonly watchesStates: boolean,
   ) {
@@ -88,7 +91,9 @@ export class Movers {
       input.type === "add-device" ? [input.device, ...descendantsOf(input.device)] : [],
     );
     const has = (...types: Input["type"][]) => inputs.some(({ type }) => types.includes(type));
-    this.isUngated = !has("add-link", "block") && !specs.some((spec) => spec.firmwareLinks);
+    this.isUngated =
+      !has("add-link", "block", "best-effort", "wait-for-root") &&
+      !specs.some((spec) => spec.firmwareLinks || spec.probeLinks || spec.matchNeeds);
     this.onlyGrows =
       this.isUngated &&
       !has("unbind", "remove-device", "remove-driver", "remove-bus") &&
@@ -96,6 +101,9 @@ export class Movers {
     this.isFlat = this.onlyGrows && !inputs.some(({ on }) => on) && !specs.some((spec) => spec.children);
     this.flushesFollowKicks = this.isUngated && !inputs.some(({ on }) => on);
     this.calmInputs = inputs.length - 1 - inputs.findLastIndex(({ type }) => !CALM.has(type));
+    const locksParents =
+      profile.locksEveryParent || inputs.some((input) => input.type === "add-bus" && input.bus.parentLock);
+    this.lockedParents = new Set(specs.flatMap((spec) => (locksParents && spec.children ? spec.name : [])));
 
     const withRivals = devicesWithRivals(specs, inputs);
     this.irrelevant = {
@@ -146,8 +154,14 @@ export class Movers {
       case "flushWorker":
         return localIf(this.flushesFollowKicks);
       case "offerDriver":
-      case "finishInitcalls":
         return localIf(this.isFlat);
+      case "finishInitcalls":
+        return localIf(this.isFlat && this.profile.deferredProbeTimeout !== 0);
+      case "wake":
+        return localIf(thread.name !== TIMEOUT);
+      // Only the timeout's clock can start a thread when all have ended.
+      case "awaitThreads":
+        return localIf(!kernel.threads.has(TIMEOUT));
       case "queueAsyncProbe":
         return localIf(this.onlyGrows);
       case "tryDrivers":
@@ -181,6 +195,7 @@ export class Movers {
 
   /** No other thread has business with the device, or can come to have any before this one has moved. */
   private isUncontested(kernel: Kernel, thread: Thread, device: string): boolean {
+    if (this.lockedParents.has(device)) return false;
     if (!this.isCalm(kernel) || (thread.name !== WORKER && kernel.lists.listed.has(device))) return false;
     for (const { unvisited } of kernel.drivers.values()) if (unvisited?.includes(device)) return false;
     for (const other of kernel.threads.values()) {

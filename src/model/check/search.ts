@@ -1,4 +1,6 @@
 import type { KernelState } from "../../../machines/kernel/state.js";
+import { nextCall } from "../../../machines/kernel/thread.js";
+import { deadlocked } from "../../../machines/step.js";
 import { findFairCycle } from "./fair-cycle.js";
 import { brokenInvariant } from "./invariants.js";
 import type { Model } from "./model.js";
@@ -47,7 +49,7 @@ function flawIn(
 ): Omit<Finding, "stem"> | undefined {
   const broken = brokenInvariant(state);
   if (broken) return { kind: "invariant", ...broken };
-  const blocked = atRest ? state.threads.flatMap(({ stack }) => stack.at(-1)?.call ?? []) : [];
+  const blocked = atRest ? deadlocked(state.threads).flatMap((thread) => nextCall(thread) ?? []) : [];
   if (blocked.length > 0) {
     return {
       kind: "invariant",
@@ -57,8 +59,11 @@ function flawIn(
   }
   const name = properties.observe(state, atRest);
   if (name !== undefined) return { kind: "invariant", name };
-  const devices = atRest ? strandedIn(model, state) : [];
-  return devices.length > 0 ? { kind: "stranded", devices } : undefined;
+  if (!atRest) return undefined;
+  const devices = strandedIn(model, state);
+  if (devices.length > 0) return { kind: "stranded", devices };
+  const roots = state.threads.map(nextCall).flatMap((call) => (call?.type === "awaitRoot" ? call.root : []));
+  return roots.length > 0 ? { kind: "invariant", name: "the root device binds", devices: roots } : undefined;
 }
 
 /** Breadth first, so that the way to what it finds is a shortest one. */

@@ -5,7 +5,9 @@ import type { Finding } from "./search.js";
 
 const TOLD: ReadonlySet<CoreEvent["type"]> = new Set([
   "probe.started",
+  "match.deferred",
   "probe.held",
+  "probe.best-effort",
   "pins.failed",
   "supplier.missing",
   "dependency.ignored",
@@ -18,6 +20,8 @@ const TOLD: ReadonlySet<CoreEvent["type"]> = new Set([
   "trigger.repeated",
   "trigger.fired",
   "worker.retrying",
+  "timeout.expired",
+  "root.awaited",
   "link.refused",
 ]);
 

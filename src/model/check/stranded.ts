@@ -13,7 +13,7 @@ function retryBinds(model: Model, state: KernelState, device: string): boolean {
     if (event.type === "device.bound" && event.device === device) hasBound = true;
   });
   const scheduler = createScheduler();
-  kernel.schedule("retry", probeDevice(device));
+  kernel.schedule("retry", probeDevice(kernel, device));
   for (let steps = 0; steps < MOST_STEPS && !hasBound; steps++) {
     const thread = scheduler.choose(kernel);
     if (!thread) break;

@@ -1,7 +1,7 @@
 import { type CoreEvent, isInput } from "../../../machines/events.js";
 import type { Kernel } from "../../../machines/kernel/kernel.js";
 import { createStateKey } from "../../../machines/kernel/state-key.js";
-import type { Thread } from "../../../machines/kernel/thread.js";
+import { nextCall, type Thread } from "../../../machines/kernel/thread.js";
 import { canRun } from "../../../machines/step.js";
 
 /** Comparing states costs time, so it waits for this many triggers without progress. */
@@ -102,13 +102,19 @@ export class LivelockWatch {
 
   /**
    * Of the threads that could have run since then and have not, the one that has waited longest or is due
-   * first.
+   * first. The timeout and a `wait` keep to the clock, so they pass no other sleeper.
    */
   private leftOut(kernel: Kernel, since: number): Thread | undefined {
     const ranAt = ({ name }: Thread) => this.stretch.ranAt.get(name) ?? -1;
-    return [...kernel.threads.values()]
+    const { time, thread: last } = kernel.progress;
+    const threads = [...kernel.threads.values()];
+    const isEarly = (thread: Thread) =>
+      nextCall(thread)?.type === "wake" &&
+      threads.some(({ wakeAt }) => wakeAt > time && wakeAt < thread.wakeAt);
+    return threads
       .filter(
-        (thread) => thread.name !== kernel.progress.thread && ranAt(thread) < since && canRun(kernel, thread),
+        (thread) =>
+          thread.name !== last && ranAt(thread) < since && canRun(kernel, thread) && !isEarly(thread),
       )
       .sort((a, b) => ranAt(a) - ranAt(b) || a.wakeAt - b.wakeAt)[0];
   }

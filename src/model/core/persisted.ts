@@ -6,7 +6,7 @@ import type { Input } from "../../../machines/events.js";
 import type { DeviceRecord, DriverRecord, NodeRecord } from "../../../machines/kernel/records.js";
 import type { Globals, Progress } from "../../../machines/kernel/state.js";
 import { MAIN, type Thread } from "../../../machines/kernel/thread.js";
-import { type KernelOptions, optionsOf, profileOf } from "../../../machines/profiles.js";
+import { EDITIONS, optionsOf, profileOf, type RecordedOptions } from "../../../machines/profiles.js";
 import { workerMachine } from "../../../machines/worker.js";
 import { InputError } from "../../text/input-error.js";
 import type { Checkpoint } from "./engine.js";
@@ -20,7 +20,7 @@ type Replace<Type, Changes> = Omit<Type, keyof Changes> & Changes;
 interface Persisted {
   format: typeof FORMAT;
   version: typeof VERSION;
-  options: KernelOptions;
+  options: RecordedOptions;
   seed: number | undefined;
   atRest: boolean;
   coordinator: {
@@ -90,7 +90,8 @@ export function persist({ state, seed, atRest }: Checkpoint): Persisted {
 
 function revive({ options, seed, atRest, coordinator, worker, globals, ...saved }: Persisted): Checkpoint {
   if (!saved.threads.some(({ name }) => name === MAIN)) throw new Error("it has no main thread");
-  const profile = profileOf(options);
+  // The first edition named no rules. The flags that it lacks, in records and elsewhere, are all off.
+  const profile = profileOf({ rules: 1, ...options });
   const { value, pending, active, dpmOrder, ...counts } = coordinator;
   const context = {
     profile,
@@ -140,6 +141,11 @@ export function restore(snapshot: unknown): Checkpoint {
       `the snapshot has version ${version}, and this release reads version ${VERSION}; upgrade reprobe`,
     );
   }
+  const { rules = 1 } = (snapshot as Partial<Persisted>).options ?? {};
+  if (!EDITIONS.includes(rules))
+    throw new InputError(
+      `the snapshot was made under rules ${rules}, which this release lacks; upgrade reprobe`,
+    );
   try {
     return revive(snapshot as Persisted);
   } catch (error) {

@@ -1,7 +1,7 @@
 import type { DeviceEvent, DeviceSnapshot } from "../../../machines/device.js";
 import type { Errno, ProbeResult } from "../../../machines/errno.js";
 import type { CoreEvent, Fact, LinkStatus, Waiting } from "../../../machines/events.js";
-import { type KernelOptions, profileOf } from "../../../machines/profiles.js";
+import { profileOf, type RecordedOptions } from "../../../machines/profiles.js";
 import { firstSnapshot, followFact } from "./follow-fact.js";
 
 export interface LoggedDevice {
@@ -60,6 +60,10 @@ export class BootState {
   probeCount = 0;
   blocked = false;
   retriesEnabled = false;
+  /** The time at which the deferred probe timeout fired. */
+  timedOutAt: number | undefined;
+  /** The root device that the boot is waiting for. */
+  awaitedRoot: string | undefined;
   /** Attempts that began, those that ended in a deferral, and the devices that the worker took. */
   readonly totals = { attempts: 0, deferrals: 0, retries: 0 };
   /** How the run ended, if the latest event says so. */
@@ -70,7 +74,7 @@ export class BootState {
   readonly isObserved: boolean;
   private readonly unbound: DeviceSnapshot;
 
-  constructor(options: KernelOptions & { readonly origin?: string }) {
+  constructor(options: RecordedOptions & { readonly origin?: string }) {
     this.isObserved = options.origin === "observed";
     this.unbound = firstSnapshot(profileOf(options));
   }
@@ -100,7 +104,12 @@ export class BootState {
         return this.startAttempt(this.follow(event.device, event), event.driver);
       case "probe.returned":
         this.probes.push({ device: event.device, driver: event.driver ?? null, result: event.result });
-        return this.noteResult(this.follow(event.device, event), event.result, event);
+        return this.noteReturn(this.follow(event.device, event), event);
+      case "match.deferred":
+        return this.change(event.device, { waitsFor: event.waitsFor });
+      case "probe.best-effort":
+        this.follow(event.device, event);
+        return this.change(event.device, { waitsFor: event.waitsFor });
       case "probe.held":
         return this.noteResult(this.follow(event.device, event), "EPROBE_DEFER", event);
       case "pins.failed":
@@ -144,6 +153,13 @@ export class BootState {
         if (device) device.reason = undefined;
         return;
       }
+      case "timeout.expired":
+        this.timedOutAt = event.time;
+        return;
+      case "root.awaited":
+      case "root.found":
+        this.awaitedRoot = event.type === "root.awaited" ? event.device : undefined;
+        return;
       case "timeout.pending":
         if (event.reason !== undefined) this.change(event.device, { reason: event.reason });
         if (event.waitsFor !== undefined) this.change(event.device, { waitsFor: event.waitsFor });
@@ -218,6 +234,16 @@ export class BootState {
     device.attempts++;
     device.driver = driver;
     device.failure = undefined;
+  }
+
+  /** Under best effort a failure counts as a deferral, for the sake of the supplier that was skipped. */
+  private noteReturn(device: LoggedDevice | undefined, returned: Fact<"probe.returned">): void {
+    if (device?.snapshot.context.bestEffort && returned.result !== "OK")
+      this.noteResult(device, "EPROBE_DEFER", {
+        ...returned,
+        waitsFor: returned.waitsFor ?? device.waitsFor,
+      });
+    else this.noteResult(device, returned.result, returned);
   }
 
   private noteResult(

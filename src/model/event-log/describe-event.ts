@@ -32,6 +32,12 @@ export function describeEvent(event: CoreEvent): string {
       return "unblock probing";
     case "timeout":
       return "fire the timeout";
+    case "wait":
+      return `wait for ${event.ms} ms`;
+    case "wait-for-root":
+      return `wait for the root device ${event.device}`;
+    case "best-effort":
+      return `probe with best effort${event.unless === undefined ? "" : `, unless ${event.unless} is bound`}`;
     case "settle":
       return "wait for all other threads";
     case "bus.added":
@@ -48,18 +54,24 @@ export function describeEvent(event: CoreEvent): string {
       return `${event.device} is unregistered`;
     case "input.rejected":
       return `ignored: ${event.reason}`;
+    case "match.deferred":
+      return `the bus defers matching ${event.device}${by(event.driver)}${because(event)}`;
     case "probe.queued":
       return `an async probe of ${event.device} is queued`;
     case "probe.started":
       return `${event.device} starts probing${by(event.driver)}${event.triggerCount === undefined ? "" : ` and notes trigger count ${event.triggerCount}`}`;
     case "probe.held":
       return `the core defers ${event.device} before its probe${because(event)}`;
+    case "probe.best-effort":
+      return `${event.device} is probed with best effort, without ${event.waitsFor ?? "a supplier"}`;
     case "resources.leftover":
       return `${event.device} has managed resources left over: ${event.resources.join(", ")}`;
     case "pins.bound":
       return `the pins of ${event.device} are bound`;
     case "pins.failed":
       return `binding the pins of ${event.device} returns ${event.result}${because(event)}`;
+    case "pins.ignored":
+      return `the pins of ${event.device} fail with ${event.result}, which the core ignores`;
     case "sysfs.added":
       return `the sysfs links of ${event.device} are added`;
     case "sysfs.failed":
@@ -120,10 +132,20 @@ export function describeEvent(event: CoreEvent): string {
       return "probing is blocked";
     case "probing.unblocked":
       return "probing is unblocked";
+    case "timeout.scheduled":
+      return `the deferred probe timeout is set for ${event.at} ms`;
     case "timeout.expired":
       return "the deferred probe timeout expires";
     case "timeout.pending":
       return `${event.device} is still pending${because(event)}`;
+    case "best-effort.started":
+      return "best effort begins for every device";
+    case "best-effort.ended":
+      return "best effort ends";
+    case "root.awaited":
+      return `the boot waits for its root device ${event.device}`;
+    case "root.found":
+      return `the root device ${event.device} is there`;
     case "link.added":
     case "link.changed":
       return `the ${event.enforced ? "" : "relaxed "}link from ${event.consumer} to ${event.supplier} is ${event.type === "link.added" ? "added as " : ""}${event.status}`;

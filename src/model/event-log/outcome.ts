@@ -23,6 +23,10 @@ export interface Outcome {
   readonly totals: { readonly attempts: number; readonly deferrals: number; readonly retries: number };
   readonly seq: number;
   readonly time: number;
+  /** The time at which the deferred probe timeout fired, if it has. */
+  readonly timedOutAt?: number;
+  /** The root device, if the boot is waiting for it. */
+  readonly awaitedRoot?: string;
   readonly livelock?: true;
   /** The devices that a run that never settles keeps probing. */
   readonly looping?: readonly string[];
@@ -31,7 +35,7 @@ export interface Outcome {
 }
 
 export function outcomeOf(state: BootState): Outcome {
-  const { ending } = state;
+  const { ending, timedOutAt, awaitedRoot } = state;
   const devices = [...state.devices.values()];
   const bound = devices.filter(({ snapshot }) => snapshot.value === "bound");
   return {
@@ -57,6 +61,8 @@ export function outcomeOf(state: BootState): Outcome {
     totals: { ...state.totals },
     seq: state.seq,
     time: state.time,
+    ...(timedOutAt !== undefined && { timedOutAt }),
+    ...(awaitedRoot !== undefined && { awaitedRoot }),
     ...(ending?.type === "run.livelocked" && { livelock: true, looping: ending.devices }),
     ...(ending?.type === "run.deadlocked" && { deadlocked: ending.threads }),
   };

@@ -78,6 +78,12 @@ class Rerun {
     return next?.type === "code.answered" ? next : { result: "OK", resources: [] };
   }
 
+  /** A run settles once for each input, but inputs leave no trace while the main thread waits for its root. */
+  private hasJustRested(): boolean {
+    const { progress, threads } = this.kernel;
+    return this.restedAt === progress.steps && threads.get(MAIN)?.stack.length === 0;
+  }
+
   /** Takes one step, or returns false if the log asks for one that is impossible. */
   private moveTowards(next: CoreEvent): boolean {
     const { kernel } = this;
@@ -96,8 +102,7 @@ class Rerun {
       if (isInput(input)) kernel.submit([checkedInput(input)]);
     }
     if (thread && canRun(kernel, thread)) step(kernel, thread);
-    else if (runnable() || (next.type === "run.settled" && this.restedAt === kernel.progress.steps))
-      return false;
+    else if (runnable() || (next.type === "run.settled" && this.hasJustRested())) return false;
     else {
       this.restedAt = kernel.progress.steps;
       comeToRest(kernel);

@@ -2,7 +2,16 @@ import * as z from "zod/mini";
 import type { Input } from "../../../machines/events.js";
 import type { DeviceSpec } from "../../../machines/specs.js";
 import { Mistake, parseWith } from "./mistake.js";
-import { bus, deviceFields, driver, linkFields, name, SCENARIO_LIMITS, threadName } from "./schema.js";
+import {
+  bus,
+  deviceFields,
+  driver,
+  linkFields,
+  milliseconds,
+  name,
+  SCENARIO_LIMITS,
+  threadName,
+} from "./schema.js";
 
 const device: z.ZodMiniType<DeviceSpec> = z.strictObject({
   ...deviceFields,
@@ -18,7 +27,7 @@ const inputSchema = z.discriminatedUnion("type", [
   z.object({ type: z.enum(["add-bus"]), bus, on }),
   z.object({ type: z.enum(["remove-bus"]), bus: name, on }),
   z.object({ type: z.enum(["add-device"]), device, on }),
-  z.object({ type: z.enum(["remove-device", "unbind"]), device: name, on }),
+  z.object({ type: z.enum(["remove-device", "unbind", "wait-for-root"]), device: name, on }),
   z.object({
     type: z.enum(["add-driver"]),
     driver: z.extend(driver, { probe: z.optional(z.literal([false, "code"])) }),
@@ -27,6 +36,8 @@ const inputSchema = z.discriminatedUnion("type", [
   z.object({ type: z.enum(["remove-driver"]), driver: name, on }),
   z.object({ type: z.enum(["add-link"]), ...linkFields, on }),
   z.object({ type: z.enum(["late-init", "block", "unblock", "timeout", "settle"]), on }),
+  z.object({ type: z.enum(["wait"]), ms: milliseconds, on }),
+  z.object({ type: z.enum(["best-effort"]), unless: z.optional(name), on }),
 ]);
 
 /** The schema recurses, so it must not be given children that nest without end. */

@@ -21,20 +21,22 @@ function checkMentions({ devices, drivers, steps = [] }: Scenario, mention: Ment
       names?.forEach((name, index) => {
         mention("device", name, "devices", at, ...field, index);
       });
-    for (const field of ["needs", "optional", "failsWithout", "children"] as const)
+    for (const field of ["needs", "optional", "failsWithout", "matchNeeds", "children"] as const)
       each(device[field], field);
     each(device.pins?.needs, "pins", "needs");
-    each(
-      device.firmwareLinks?.map((link) => link.supplier),
-      "firmwareLinks",
-    );
+    for (const field of ["firmwareLinks", "probeLinks"] as const)
+      each(
+        device[field]?.map((link) => link.supplier),
+        field,
+      );
     mention("bus", device.bus, "devices", at, "bus");
   });
   for (const [at, driver] of drivers.entries()) mention("bus", driver.bus, "drivers", at, "bus");
   for (const [at, step] of steps.entries()) {
-    const fields: Partial<Record<Kind | "consumer" | "supplier" | "op", string>> = step;
+    const fields: Partial<Record<Kind | "consumer" | "supplier" | "unless" | "op", string>> = step;
     for (const kind of ["device", "driver", "bus"] as const) mention(kind, fields[kind], "steps", at, kind);
-    for (const end of ["consumer", "supplier"] as const) mention("device", fields[end], "steps", at, end);
+    for (const field of ["consumer", "supplier", "unless"] as const)
+      mention("device", fields[field], "steps", at, field);
   }
 }
 
@@ -79,6 +81,7 @@ function checkOrder(steps: readonly Step[], children: ReadonlyMap<string, string
       if (afterwards) present.add(key);
       else present.delete(key);
     };
+    if (step.op === "wait-for-root") continue;
     const isAdding = step.op.startsWith("add-");
     if ("device" in step) expect("device", step.device, "device", !isAdding, step.op !== "remove-device");
     else if ("driver" in step) expect("driver", step.driver, "driver", !isAdding, isAdding);

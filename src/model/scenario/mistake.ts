@@ -34,7 +34,7 @@ const KINDS: Record<string, string> = {
 };
 
 function notOneOf(value: unknown, known: readonly unknown[]): string {
-  const listed = known.length > 14 ? [...known.slice(0, 7), "…"] : known;
+  const listed = known.length > 17 ? [...known.slice(0, 7), "…"] : known;
   const hint =
     typeof value === "string"
       ? didYouMean(
@@ -81,13 +81,12 @@ function mistakeOf(issue: z.core.$ZodIssue, schema: z.core.$ZodType, data: unkno
     }
     case "invalid_value":
       return mistake(notOneOf(value, issue.values));
-    case "invalid_union":
-      return mistake(
-        notOneOf(
-          value,
-          schemasAt(schema, path).flatMap((def) => (def.type === "enum" ? Object.values(def.entries) : [])),
-        ),
+    case "invalid_union": {
+      const known = schemasAt(schema, path).flatMap((def) =>
+        def.type === "enum" ? Object.values(def.entries) : [],
       );
+      return mistake(known.length > 0 ? notOneOf(value, known) : `${issue.message}, found ${shown(value)}`);
+    }
     case "too_big":
       return mistake(`over the limit of ${issue.maximum}`);
     case "too_small":

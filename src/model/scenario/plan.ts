@@ -1,4 +1,5 @@
 import type { Input } from "../../../machines/events.js";
+import { DEFAULT_TIMEOUT } from "../../../machines/profiles.js";
 import type { DeviceSpec } from "../../../machines/specs.js";
 import { checkScenario } from "./check-scenario.js";
 import { checkOptions, type RunOptions } from "./options.js";
@@ -55,10 +56,20 @@ function inputsOf(scenario: Scenario): Input[] {
   return inputs;
 }
 
+/** A scenario in which no step waits has no clock unless it asks for one, however long its probes take. */
+const timeoutOf = ({ deferredProbeTimeout, steps = [] }: Scenario) =>
+  deferredProbeTimeout ??
+  (steps.some(({ op }) => op === "wait" || op === "wait-for-root") ? DEFAULT_TIMEOUT : undefined);
+
 /** Options that are given win over the scenario's own. */
 export function optionsFor(scenario: Scenario, given: RunOptions): RunOptions {
-  const { kernel = scenario.kernel, fwDevlink = scenario.fwDevlink, ...rest } = checkOptions(given);
-  return { kernel, fwDevlink, ...rest };
+  const {
+    kernel = scenario.kernel,
+    fwDevlink = scenario.fwDevlink,
+    deferredProbeTimeout = timeoutOf(scenario),
+    ...rest
+  } = checkOptions(given);
+  return { kernel, fwDevlink, deferredProbeTimeout, ...rest };
 }
 
 /** Checks a scenario and turns its steps into inputs. */

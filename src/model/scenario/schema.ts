@@ -12,6 +12,7 @@ const maybe = <Schema extends z.ZodMiniType>(description: string, schema: Schema
 
 export const name = z.string().check(z.minLength(1), z.maxLength(1024));
 const names = z.readonly(z.array(name));
+export const milliseconds = z.number().check(z.gte(0), z.lte(1e9));
 const errno = z.enum(ERRNO_NAMES);
 const result = z.enum(["OK", ...ERRNO_NAMES]);
 
@@ -31,7 +32,26 @@ export const bus = z.strictObject({
     "The bus's own probe: its result, or \"driver\" if it hands on to the driver's.",
     z.enum(["driver", "OK", ...ERRNO_NAMES]),
   ),
+  parentLock: maybe(
+    "need_parent_lock: a device's parent is locked while it is probed or unbound.",
+    z.boolean(),
+  ),
 });
+
+const autoprobe = maybe("DL_FLAG_AUTOPROBE_CONSUMER", z.boolean());
+
+const probeLink = z
+  .strictObject({
+    supplier: name,
+    autoprobe,
+    autoremove: maybe("The link goes when this end is unbound.", z.enum(["consumer", "supplier"])),
+  })
+  .check(
+    z.refine(
+      (link) => !(link.autoprobe && link.autoremove),
+      "a link cannot have both autoprobe and autoremove",
+    ),
+  );
 
 /** A device, but for its children: a scenario names them, and an input holds them. */
 export const deviceFields = {
@@ -40,6 +60,18 @@ export const deviceFields = {
   needs: maybe("Its probe defers unless all of these devices are bound.", names),
   optional: maybe("As needs until the timeout; then the probe goes on without them.", names),
   failsWithout: maybe("As needs until the timeout; then the probe fails with ETIMEDOUT.", names),
+  probeLinks: maybe(
+    "Its probe links it to each of these that is registered, and defers unless that is bound.",
+    z.readonly(z.array(probeLink)),
+  ),
+  matchNeeds: maybe(
+    "Its bus defers every driver's match until all of these have been bound, as AMBA does.",
+    names,
+  ),
+  bestEffort: maybe(
+    "As the console: fw_devlink does not hold it for suppliers that have no driver.",
+    z.boolean(),
+  ),
   firmwareLinks: maybe(
     "The suppliers that fw_devlink finds.",
     z.readonly(
@@ -57,13 +89,13 @@ export const deviceFields = {
     ),
   ),
   childrenFirst: maybe("The children are registered before needs is looked at.", z.boolean()),
-  probeMs: maybe("The virtual time that a probe takes.", z.number().check(z.gte(0), z.lte(1e9))),
+  probeMs: maybe("The virtual time that a probe takes.", milliseconds),
   returns: maybe("A probe that has all that it needs fails with this.", errno),
   pins: maybe(
     "Pins are bound before the probe.",
     z.strictObject({
       needs: maybe("Binding them defers until these devices are bound.", names),
-      returns: maybe("Binding them then fails with this.", errno),
+      returns: maybe("Binding them then comes to this. Most errors are ignored.", errno),
     }),
   ),
   sysfsFails: maybe("Adding the driver's sysfs links fails.", z.boolean()),
@@ -82,7 +114,7 @@ export const driver = z.strictObject({
 export const linkFields = {
   consumer: name,
   supplier: name,
-  autoprobe: maybe("DL_FLAG_AUTOPROBE_CONSUMER", z.boolean()),
+  autoprobe,
 };
 
 const stepFields = {
@@ -92,10 +124,24 @@ const stepFields = {
 
 const step = z.discriminatedUnion("op", [
   z.strictObject({ op: z.enum(["add-bus", "remove-bus"]), bus: name, ...stepFields }),
-  z.strictObject({ op: z.enum(["add-device", "remove-device", "unbind"]), device: name, ...stepFields }),
+  z.strictObject({
+    op: z.enum(["add-device", "remove-device", "unbind", "wait-for-root"]),
+    device: name,
+    ...stepFields,
+  }),
   z.strictObject({ op: z.enum(["add-driver", "remove-driver"]), driver: name, ...stepFields }),
   z.strictObject({ op: z.enum(["add-link"]), ...linkFields, ...stepFields }),
   z.strictObject({ op: z.enum(["late-init", "block", "unblock", "timeout"]), ...stepFields }),
+  z.strictObject({
+    op: z.enum(["wait"]),
+    ms: about("The virtual time to let pass.", milliseconds),
+    ...stepFields,
+  }),
+  z.strictObject({
+    op: z.enum(["best-effort"]),
+    unless: maybe("Nothing is done if this device is bound.", name),
+    ...stepFields,
+  }),
 ]);
 
 const listOf = <Schema extends z.ZodMiniType>(schema: Schema, most: number) =>
@@ -104,6 +150,10 @@ const listOf = <Schema extends z.ZodMiniType>(schema: Schema, most: number) =>
 export const kernelFields = {
   kernel: maybe('"6.12" unless given.', z.enum(KERNEL_VERSIONS)),
   fwDevlink: maybe('The fw_devlink= parameter, "on" unless given.', z.enum(FW_DEVLINK_MODES)),
+  deferredProbeTimeout: maybe(
+    "The deferred_probe_timeout= parameter, in seconds. Unless given: 10 if a step waits, and else no clock.",
+    z.union([z.int().check(z.gte(0), z.lte(1e6)), z.literal("off")], 'expected whole seconds or "off"'),
+  ),
 };
 
 export const scenarioSchema = z.strictObject({
