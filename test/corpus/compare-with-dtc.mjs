@@ -6,7 +6,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readDtb } from "../../dist/src/devicetree/read-dtb.js";
+import { readDtb } from "../../dist/src/linux/devicetree/read-dtb.js";
 
 const bin = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
 

@@ -5,11 +5,11 @@
 //   npm run build && node test/corpus/run-all.mjs /usr/lib/linux-image-6.12.0
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { stuckIn } from "../../dist/src/boot/simulate/summary.js";
 import { scenarioFromDtb, simulate, toLog, verify } from "../../dist/src/index.js";
-import { readLog } from "../../dist/src/log/read-log.js";
-import { foldLog } from "../../dist/src/log/replay.js";
-import { chainOf, describeRoot } from "../../dist/src/log/stuck.js";
-import { stuckIn } from "../../dist/src/run/summary.js";
+import { readLog } from "../../dist/src/model/event-log/read-log.js";
+import { foldLog } from "../../dist/src/model/event-log/replay.js";
+import { chainOf, describeRoot } from "../../dist/src/model/event-log/stuck.js";
 
 const [folder] = process.argv.slice(2);
 const files = folder ? readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".dtb")) : [];

@@ -16,7 +16,18 @@ interface Driver {
   readonly name: string;
   readonly bus: string;
   readonly isModule: boolean;
+  readonly returns?: "ENODEV";
 }
+
+/** `simple_pm_bus_probe()`, for a device that is a bus only by a later `compatible`. */
+const FALLBACK: Driver = {
+  name: "simple-pm-bus (fallback)",
+  bus: DEFAULT_BUS,
+  isModule: false,
+  returns: "ENODEV",
+};
+
+const isDeclined = (device: BoardDevice) => device.hasBusFallback && device.needsDriver;
 
 /** A supplier that is no device is never registered. Its name says why, since nothing else in a log would. */
 const nameOf = (owner: Owner) =>
@@ -44,10 +55,11 @@ function firmwareLinksOf(links: readonly BoardLink[]): FirmwareLink[] | undefine
 function waitsOf(links: readonly BoardLink[]) {
   const suppliers = (test: (link: BoardLink) => boolean) =>
     unique(links.filter(test).map((link) => nameOf(link.supplier)));
-  const pins = suppliers((link) => link.driverWaits === "always" && link.resource === "pin group");
+  const isForPins = (link: BoardLink) => (link.through ?? link).resource === "pin group";
+  const pins = suppliers((link) => link.driverWaits === "always" && isForPins(link));
   return {
     pins: pins && { needs: pins },
-    needs: suppliers((link) => link.driverWaits === "always" && link.resource !== "pin group"),
+    needs: suppliers((link) => link.driverWaits === "always" && !isForPins(link)),
     optional: suppliers((link) => link.driverWaits === "until-timeout" && !link.failsAtTimeout),
     failsWithout: suppliers((link) => link.driverWaits === "until-timeout" && link.failsAtTimeout),
   };
@@ -60,8 +72,10 @@ function driversOf(board: Board, modules: ModuleIndex | undefined): Map<BoardDev
     board.devices.map((device) => {
       const { node, bus } = device;
       const isCpu = node.parent?.name === "cpus";
-      const [match] =
-        (isCpu ? modules?.modulesForAlias(`platform:${device.name}`) : modules?.modulesFor(node, bus)) ?? [];
+      const matches = isCpu
+        ? modules?.modulesForAlias(`platform:${device.name}`)
+        : modules?.modulesFor(node, bus);
+      const match = matches?.find(({ module }) => !(device.hasBusFallback && /^simple.pm.bus$/.test(module)));
       const plain = match?.module ?? ((isCpu ? undefined : compatibles(node)[0]) || device.name);
       const name = (byName.get(plain)?.bus ?? bus) === bus ? plain : `${plain} (${bus})`;
       const driver = byName.get(name) ?? { name, bus, isModule: match?.builtIn === false };
@@ -77,7 +91,7 @@ function driversOf(board: Board, modules: ModuleIndex | undefined): Map<BoardDev
  */
 export function boardScenario(board: Board, options: BoardScenarioOptions = {}): Scenario {
   const driverOf = driversOf(board, options.modules);
-  const drivers = [...new Set(driverOf.values())];
+  const drivers = [...(board.devices.some(isDeclined) ? [FALLBACK] : []), ...new Set(driverOf.values())];
   const children = new Map<BoardDevice | undefined, string[]>(board.devices.map((device) => [device, []]));
   for (const { name, parent, populated } of board.devices)
     if (populated !== "boot") children.get(parent)?.push(name);
@@ -85,7 +99,7 @@ export function boardScenario(board: Board, options: BoardScenarioOptions = {}):
   const devices = board.devices.map(
     (device): ScenarioDevice => ({
       name: device.name,
-      compatible: [driverOf.get(device)?.name ?? device.name],
+      compatible: [driverOf.get(device)?.name ?? device.name, ...(isDeclined(device) ? [FALLBACK.name] : [])],
       bus: device.bus,
       node: device.node.path,
       ...waitsOf(board.linksFrom(device)),
@@ -108,7 +122,7 @@ export function boardScenario(board: Board, options: BoardScenarioOptions = {}):
       name,
     })),
     devices: [...devices, ...[...absent].map((name) => ({ name }))],
-    drivers: drivers.map(({ name, bus }) => ({ name, bus })),
+    drivers: drivers.map(({ name, bus, returns }) => ({ name, bus, returns })),
     steps: [
       ...board.devices
         .filter(({ populated }) => populated === "boot")

@@ -1,13 +1,14 @@
 import { InputError } from "../../text/input-error.js";
+import { stdoutNode } from "../devicetree/aliases.js";
 import { isOverlay } from "../devicetree/overlay.js";
 import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import { deriveLinks } from "./derive-links.js";
 import type { BoardDevice, Owner } from "./device.js";
-import type { BoardLink } from "./link.js";
+import { type BoardLink, linksBy } from "./link.js";
 import { populate } from "./populate.js";
 
 export type { BoardDevice, BusName, Owner } from "./device.js";
-export type { BoardLink, DriverWait } from "./link.js";
+export type { BoardLink, DriverWait, LinkEntry } from "./link.js";
 
 /** The devices that Linux makes of a tree, and what each of them depends on. */
 export interface Board {
@@ -16,6 +17,8 @@ export interface Board {
   readonly devices: readonly BoardDevice[];
   /** Every reference from a device, including those to suppliers that are no devices. */
   readonly links: readonly BoardLink[];
+  /** The device of `stdout-path`, which fw_devlink lets probe as best it can. */
+  readonly console: BoardDevice | undefined;
   deviceNamed(name: string): BoardDevice | undefined;
   /** The device of exactly this node. */
   deviceAt(node: TreeNode): BoardDevice | undefined;
@@ -23,6 +26,8 @@ export interface Board {
   ownerOf(node: TreeNode): Owner;
   /** The links in which the device is the consumer. */
   linksFrom(consumer: BoardDevice): readonly BoardLink[];
+  /** The links whose supplier has this node as its own. */
+  linksTo(supplier: TreeNode): readonly BoardLink[];
 }
 
 export interface BoardOptions {
@@ -48,18 +53,20 @@ export function deriveBoard(tree: DeviceTree, { disabled = [] }: BoardOptions = 
   const ownerOf = (node: TreeNode): Owner => owners.get(node) ?? { kind: "not-populated", node };
   const links = deriveLinks(tree, devices, ownerOf);
   const byName = new Map(devices.map((device) => [device.name, device]));
-  const byConsumer = new Map<BoardDevice, BoardLink[]>(devices.map((device) => [device, []]));
-  for (const link of links) byConsumer.get(link.consumer)?.push(link);
+  const deviceAt = (node: TreeNode) => {
+    const owner = ownerOf(node);
+    return owner.kind === "device" && owner.node === node ? owner.device : undefined;
+  };
+  const stdout = stdoutNode(tree);
   return {
     tree,
     devices,
     links,
+    console: stdout && deviceAt(stdout),
     ownerOf,
     deviceNamed: (name) => byName.get(name),
-    deviceAt(node) {
-      const owner = ownerOf(node);
-      return owner.kind === "device" && owner.node === node ? owner.device : undefined;
-    },
-    linksFrom: (consumer) => byConsumer.get(consumer) ?? [],
+    deviceAt,
+    linksFrom: linksBy(links, ({ consumer }) => consumer),
+    linksTo: linksBy(links, ({ supplier }) => supplier.node),
   };
 }

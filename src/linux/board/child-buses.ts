@@ -1,8 +1,12 @@
 import { compatibles, readU32 } from "../devicetree/properties.js";
 import { baseName, type TreeNode } from "../devicetree/tree.js";
+import { compatibleTable } from "./compatible-table.js";
 import type { BusName } from "./device.js";
 
 export const isMemoryMapped = (bus: BusName): boolean => bus === "platform" || bus === "amba";
+
+/** `of_default_bus_match_table`. */
+export const isPlainBus = compatibleTable(["simple-bus", "simple-mfd", "isa", "arm,amba-bus"]);
 
 /** How the controller of each bus is known: by its node's name or, failing that, by a `compatible`. */
 const CONTROLLERS: readonly (readonly [bus: BusName, name: RegExp, compatible?: RegExp])[] = [
@@ -17,7 +21,10 @@ const CONTROLLERS: readonly (readonly [bus: BusName, name: RegExp, compatible?: 
   ["mipi-dsi", /^(mipi[-_]?)?dsi(?!.*phy)/, /[,-]dsi(-ctrl)?$|-dsim$/],
   ["serial", /^(serial|uart)\d*$/, /uart$/],
   ["sunxi-rsb", /^rsb$/, /-rsb$/],
-  ["other", /^((glink|smd)-edge|apr|gpr|aux-bus|ulpi|soundwire|slim(-ngd|bus)?)$/],
+  ["dp-aux", /^aux-bus$/],
+  ["rpmsg", /-edge$/],
+  ["apr", /^[ag]pr$/],
+  ["other", /^(ulpi|soundwire|slim(-ngd|bus)?)$/],
 ];
 
 /** The bus that a node's children sit on, if the node is a controller or one channel of a multiplexer. */
@@ -35,5 +42,5 @@ export function busBelow(node: TreeNode, strings: readonly string[]): BusName | 
 export function sitsOn(bus: BusName, node: TreeNode): boolean {
   // The MDIO core takes a PHY's clocks and resets itself, so it is the controller that waits for them.
   if (bus === "mdio" && compatibles(node).some((each) => each.startsWith("ethernet-phy-"))) return false;
-  return bus === "serial" || bus === "other" || node.properties.has("reg");
+  return ["serial", "dp-aux", "rpmsg", "apr", "other"].includes(bus) || node.properties.has("reg");
 }

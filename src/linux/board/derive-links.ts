@@ -2,6 +2,7 @@ import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import type { BoardDevice, Owner } from "./device.js";
 import { breakSoftCycles, driverWait } from "./driver-waits.js";
 import { fwDevlink } from "./fw-devlink.js";
+import { indirectLinks } from "./indirect-waits.js";
 import type { BoardLink } from "./link.js";
 import { findReferences } from "./references.js";
 
@@ -11,10 +12,10 @@ export function deriveLinks(
   devices: readonly BoardDevice[],
   ownerOf: (node: TreeNode) => Owner,
 ): BoardLink[] {
-  const references = findReferences(tree, ownerOf);
+  const references = findReferences(tree, devices, ownerOf);
   const verdictOn = fwDevlink(tree, devices, references);
   const links = references.map((reference): BoardLink => {
-    const { consumer, from, property, target, supplier, binding } = reference;
+    const { consumer, from, property, target, entries, supplier, binding } = reference;
     const { inCycle, enforced } = verdictOn(reference);
     const driverWaits = driverWait(reference);
     return {
@@ -23,6 +24,7 @@ export function deriveLinks(
       property,
       resource: binding.resource,
       target,
+      entries,
       supplier,
       parsed: binding.fwDevlink !== "unknown",
       inCycle,
@@ -32,5 +34,5 @@ export function deriveLinks(
       failsAtTimeout: driverWaits === "until-timeout" && property === "power-domains",
     };
   });
-  return breakSoftCycles(devices, links);
+  return breakSoftCycles(devices, links.concat(indirectLinks(links)));
 }

@@ -2,6 +2,8 @@ import { translateAddress } from "../devicetree/address.js";
 import { readU32 } from "../devicetree/properties.js";
 import { baseName, type TreeNode } from "../devicetree/tree.js";
 
+export const hex = (value: number, digits = 1): string => value.toString(16).padStart(digits, "0");
+
 /** `of_device_make_bus_id()`: the name that a platform or AMBA device gets from its node. */
 export function platformName(node: TreeNode): string {
   const parts: string[] = [];

@@ -1,17 +1,12 @@
 import { readAliases } from "../devicetree/aliases.js";
-import { readU32 } from "../devicetree/properties.js";
-import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
+import { compatibles, readString, readU32 } from "../devicetree/properties.js";
+import { baseName, closest, type DeviceTree, type TreeNode } from "../devicetree/tree.js";
 import { type BusNumber, busNumbers } from "./bus-numbers.js";
-import type { BoardDevice, BusName } from "./device.js";
-import { platformName } from "./device-name.js";
-import { domainDeviceName } from "./parts.js";
-
-type DeviceName = Pick<BoardDevice, "name" | "nameIsCertain">;
+import type { BoardDevice, BusName, DeviceName } from "./device.js";
+import { hex, platformName } from "./device-name.js";
 
 const I2C_TEN_BIT = 1 << 31;
 const I2C_OWN_ADDRESS = 1 << 30;
-
-const hex = (value: number, digits: number) => value.toString(16).padStart(digits, "0");
 
 /** `i2c_encode_flags_to_addr()`. */
 const i2cAddress = (reg: number) =>
@@ -20,9 +15,35 @@ const i2cAddress = (reg: number) =>
 /** A controller that has other children too keeps its I2C devices in an `i2c-bus` node. */
 const adapterOf = (node: TreeNode) => (node.name === "i2c-bus" && node.parent ? node.parent : node);
 
+/** `of_dp_aux_populate_bus()`. The SN65DSI86 hangs its channel on an auxiliary device, numbered by its address. */
+function auxName(bridge: BoardDevice | undefined): DeviceName {
+  const { name = "", nameIsCertain = false, node } = bridge ?? {};
+  if (!node || !compatibles(node).includes("ti,sn65dsi86")) return { name: `aux-${name}`, nameIsCertain };
+  const id = (Number.parseInt(name, 10) << 10) | (readU32(node, "reg") ?? 0);
+  return { name: `aux-ti_sn65dsi86.aux.${id}`, nameIsCertain: false };
+}
+
+/** `rpmsg_register_device()`. An edge that is no device of the tree's is named after the one above it. */
+function channelName(node: TreeNode, parent: BoardDevice | undefined): DeviceName {
+  const channel = readString(node, "qcom,glink-channels") ?? readString(node, "qcom,smd-channels");
+  if (!channel || !parent || !node.parent) return { name: platformName(node), nameIsCertain: false };
+  const edge = node.parent === parent.node ? parent.name : `${parent.name}:${baseName(node.parent)}`;
+  return { name: `${edge}.${channel}.-1.-1`, nameIsCertain: parent.nameIsCertain };
+}
+
+/** `pci_setup_device()`, if the buses are numbered as the tree expects. */
+function pciName(node: TreeNode): string {
+  const host = closest(node, (each) => each.properties.has("linux,pci-domain"));
+  const domain = (host && readU32(host, "linux,pci-domain")) ?? 0;
+  const reg = readU32(node, "reg") ?? 0;
+  return `${hex(domain, 4)}:${hex((reg >> 16) & 0xff, 2)}:${hex((reg >> 11) & 0x1f, 2)}.${(reg >> 8) & 7}`;
+}
+
 /** Names devices as the core of each bus does. */
 export class DeviceNamer {
   readonly #numbers: Record<"i2c" | "spi" | "spmi" | "serial", (controller: TreeNode) => BusNumber>;
+  /** The first SCMI device is the channel to the firmware. */
+  #scmiDevices = 1;
   readonly #timesTaken = new Map<string, number>();
 
   constructor(tree: DeviceTree) {
@@ -41,12 +62,6 @@ export class DeviceNamer {
     if (bus === "i2c" || bus === "spi") this.#numbers[bus](adapterOf(controller));
   }
 
-  /** `host` holds the `compatible` strings of `parent`. */
-  nameOf(node: TreeNode, bus: BusName, parent: BoardDevice | undefined, host: readonly string[]): DeviceName {
-    const domain = domainDeviceName(node, host);
-    return this.unique(domain ? { name: domain, nameIsCertain: true } : this.#busId(node, bus, parent));
-  }
-
   /** The kernel refuses a second device of the same name. Here both stay, and the second gets `#2`. */
   unique({ name, nameIsCertain }: DeviceName): DeviceName {
     const times = (this.#timesTaken.get(name) ?? 0) + 1;
@@ -56,7 +71,8 @@ export class DeviceNamer {
       : this.unique({ name: `${name}#${times}`, nameIsCertain: false });
   }
 
-  #busId(node: TreeNode, bus: BusName, parent: BoardDevice | undefined): DeviceName {
+  /** The name that the core of its bus gives a device. */
+  busId(node: TreeNode, bus: BusName, parent: BoardDevice | undefined): DeviceName {
     const reg = readU32(node, "reg") ?? 0;
     const controller = adapterOf(node.parent ?? node);
     const numbered = (kind: "i2c" | "spi" | "spmi" | "serial", format: (number: number) => string) => {
@@ -77,7 +93,22 @@ export class DeviceNamer {
       case "mipi-dsi":
         return { name: `${parent?.name}.${reg}`, nameIsCertain: parent?.nameIsCertain ?? false };
       case "sunxi-rsb":
-        return { name: `sunxi-rsb-${hex(reg, 1)}`, nameIsCertain: true };
+        return { name: `sunxi-rsb-${hex(reg)}`, nameIsCertain: true };
+      case "scmi":
+        return { name: `scmi_dev.${++this.#scmiDevices}`, nameIsCertain: false };
+      case "dp-aux":
+        return auxName(parent);
+      case "rpmsg":
+        return channelName(node, parent);
+      case "apr": {
+        const domain = readU32(controller, "qcom,domain") ?? readU32(controller, "qcom,apr-domain") ?? 0;
+        const name = `${baseName(controller)}svc:${baseName(node)}:${hex(domain)}:${hex(reg)}`;
+        return { name, nameIsCertain: true };
+      }
+      case "nvmem-layout":
+        return { name: platformName(node), nameIsCertain: true };
+      case "pci":
+        return { name: pciName(node), nameIsCertain: false };
       case "other":
         return { name: platformName(node), nameIsCertain: false };
       case "amba":
@@ -85,7 +116,7 @@ export class DeviceNamer {
         // The driver of a chip on a slow bus often names its functions itself, as MFD cells.
         return {
           name: platformName(node),
-          nameIsCertain: !parent || ["platform", "amba", "spmi"].includes(parent.bus),
+          nameIsCertain: !parent || ["platform", "amba", "spmi", "pci", "rpmsg", "apr"].includes(parent.bus),
         };
     }
   }

@@ -1,8 +1,23 @@
 import type { TreeNode } from "../devicetree/tree.js";
 
-/** `other` stands for the rarer buses, such as rpmsg and SoundWire, whose names are not modelled. */
+/** `other` stands for the rarer buses, such as SoundWire and SLIMbus, whose names are not modelled. */
 export type BusName =
-  "platform" | "amba" | "i2c" | "spi" | "spmi" | "mdio" | "mipi-dsi" | "serial" | "sunxi-rsb" | "other";
+  | "platform"
+  | "amba"
+  | "i2c"
+  | "spi"
+  | "spmi"
+  | "mdio"
+  | "mipi-dsi"
+  | "serial"
+  | "sunxi-rsb"
+  | "scmi"
+  | "dp-aux"
+  | "nvmem-layout"
+  | "pci"
+  | "rpmsg"
+  | "apr"
+  | "other";
 
 /** A `struct device` that the kernel makes for a node. */
 export interface BoardDevice {
@@ -18,7 +33,18 @@ export interface BoardDevice {
   readonly populated: "boot" | "parent-probe";
   /** False for what works with no driver bound: a plain bus or syscon, a timer, a cache controller. */
   readonly needsDriver: boolean;
+  /**
+   * `simple-pm-bus` matches it by a later `compatible`, and declines. So it counts as matched when its own
+   * driver is absent, and the timeout does not drop its consumers' links.
+   */
+  readonly hasBusFallback: boolean;
+  /** A coprocessor's `firmware-name`: empty where its driver chooses the file. */
+  readonly firmware: readonly string[] | undefined;
+  /** It is registered only once its parent, a coprocessor, runs its firmware. */
+  readonly awaitsFirmware: boolean;
 }
+
+export type DeviceName = Pick<BoardDevice, "name" | "nameIsCertain">;
 
 /** What stands behind a node. `node` is the owner's own, so for a pin group it is the pin controller's. */
 export type Owner =
@@ -29,3 +55,7 @@ export type Owner =
   | { readonly kind: "disabled"; readonly node: TreeNode; readonly disabledAt: TreeNode }
   /** Enabled, but nothing makes a device of it. */
   | { readonly kind: "not-populated"; readonly node: TreeNode };
+
+/** Whether a supplier can be missing at all. What is early, or works without a driver, is always there. */
+export const isAwaited = (supplier: Owner): boolean =>
+  supplier.kind === "device" ? supplier.device.needsDriver : supplier.kind !== "early";

@@ -1,9 +1,11 @@
 import { perNode } from "../devicetree/per-node.js";
 import { compatibles, readStrings } from "../devicetree/properties.js";
 import { baseName, closest, isWithin, type TreeNode } from "../devicetree/tree.js";
+import { compatibleTable } from "./compatible-table.js";
 import { Digraph } from "./cycles.js";
-import type { BoardDevice } from "./device.js";
+import { type BoardDevice, isAwaited } from "./device.js";
 import { servesEarly } from "./early.js";
+import { BANK_SUPPLY, registersUnfed } from "./indirect-waits.js";
 import type { BoardLink, DriverWait } from "./link.js";
 import { isDiscovered } from "./parts.js";
 import type { Reference } from "./references.js";
@@ -11,7 +13,7 @@ import type { Reference } from "./references.js";
 const has = (node: TreeNode, property: string) => node.properties.has(property);
 
 /** What the driver core takes for a device's own node, and nobody takes for a part of it. */
-const TAKEN_BY_THE_CORE = /^(pinctrl-\d|iommus|assigned-clock.*)$/;
+const TAKEN_BY_THE_CORE = /^(pinctrl-\d+|iommus|assigned-clock.*)$/;
 const FEEDS_A_DISPLAY = /lcd|display|dsi|dpi|lvds|ldb/;
 
 /** A test that also holds if one of the node's children passes it. */
@@ -33,6 +35,13 @@ function isDownstream(supplier: BoardDevice, consumer: BoardDevice): boolean {
   return supplier.bus === "i2c" && FEEDS_A_DISPLAY.test(baseName(consumer.node));
 }
 
+const isUsbConnector = compatibleTable(["(gpio-)?usb-[bc]-connector"]);
+const SWITCHES = ["usb-role-switch", "orientation-switch", "mode-switch", "retimer-switch"];
+
+/** `fwnode_usb_role_switch_get()`, `fwnode_typec_mux_get()`: a USB port waits for what steers its lines. */
+const isSwitchOf = (connector: TreeNode, peer: TreeNode) =>
+  isUsbConnector(compatibles(connector)) && SWITCHES.some((property) => has(peer, property));
+
 /** Audio, MMC and SPI controllers do. Other drivers ask on first use, or do without. */
 function requestsDmaInProbe({ node, bus }: BoardDevice): boolean {
   if (has(node, "#sound-dai-cells")) return true;
@@ -49,16 +58,16 @@ function isOnDiscovered({ from, consumer }: Reference): boolean {
 
 /** What the consumer's probe does about a missing supplier: the binding's habit, and its exceptions. */
 export function driverWait(reference: Reference): DriverWait {
-  const { binding, consumer, from, property, supplier, target } = reference;
-  if (supplier.kind === "early" || (supplier.kind === "device" && !supplier.device.needsDriver))
-    return "never";
+  const { binding, consumer, from, property, supplier, target, hasGap } = reference;
+  if (!isAwaited(supplier)) return "never";
   if (from !== consumer.node && (TAKEN_BY_THE_CORE.test(property) || isOnDiscovered(reference)))
     return "never";
   switch (binding.resource) {
     case "clock":
       if (servesEarly(compatibles(target))) return "never";
-      // A clock controller names its parents, and the framework fills them in when they come.
-      return has(from, "#clock-cells") && (supplier.kind !== "device" || has(target, "#phy-cells"))
+      // A clock controller names its parents, and the framework fills them in when they come. Empty
+      // slots show that it goes by their places in the list, and asks for none of them.
+      return has(from, "#clock-cells") && (hasGap || supplier.kind !== "device" || has(target, "#phy-cells"))
         ? "never"
         : "always";
     case "interrupt":
@@ -68,8 +77,10 @@ export function driverWait(reference: Reference): DriverWait {
         ? "until-timeout"
         : binding.driverWaits;
     case "regulator":
-      // A pin controller asks for a bank's supply only when one of its pins is claimed.
-      return /^vcc-p[a-z]-supply$/.test(property) ? "never" : "always";
+      // These two leave the waiting to their consumers: see `indirect-waits.ts`.
+      return BANK_SUPPLY.test(property) || (property === "vin-supply" && registersUnfed(from))
+        ? "never"
+        : "always";
     case "interconnect":
       // The path called `dma-mem` only says how DMA addresses are translated.
       return readStrings(from, "interconnect-names").join() === "dma-mem" ? "never" : "always";
@@ -90,14 +101,17 @@ export function driverWait(reference: Reference): DriverWait {
     case "DMA channel":
       return requestsDmaInProbe(consumer) ? "always" : "never";
     case "endpoint":
-      return supplier.kind === "device" && isDownstream(supplier.device, consumer) ? "always" : "never";
+      if (supplier.kind !== "device") return "never";
+      return isDownstream(supplier.device, consumer) || isSwitchOf(from, target) ? "always" : "never";
     default:
       return binding.driverWaits;
   }
 }
 
 /** Whether drivers are known to get by without this supplier where waiting would be a deadlock. */
-function givesWay({ consumer, from, property, resource, supplier }: BoardLink): boolean {
+function givesWay({ consumer, from, property, resource, supplier, through }: BoardLink): boolean {
+  // Nothing gets the driver core past the pins of a bank that has no supply.
+  if (through?.resource === "pin group") return false;
   if (from !== consumer.node || isWithin(supplier.node, consumer.node)) return true;
   // A PHY takes what its own controller provides only when that controller starts it.
   if (isPhy(from) && (resource === "clock" || resource === "reset")) return true;

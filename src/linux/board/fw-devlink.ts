@@ -16,11 +16,9 @@ function fwnodeLinks(tree: DeviceTree, references: readonly Reference[]): Refere
     postInit.set(node, new Set(readPhandles(tree, node, "post-init-providers").map(({ target }) => target)));
   }
   return references.filter(
-    ({ binding, consumer, from, supplier, target }) =>
+    ({ binding, from, supplier, target }) =>
       binding.fwDevlink === "required" &&
       (supplier.kind === "device" || supplier.kind === "not-populated") &&
-      // cpufreq's device only borrows its node.
-      consumer.node.parent?.path !== "/cpus" &&
       !postInit.get(from)?.has(target),
   );
 }

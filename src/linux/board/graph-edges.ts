@@ -4,7 +4,7 @@ import type { Board, BoardDevice, BoardLink, DriverWait } from "./board.js";
 /** All of a consumer's references to one supplier through properties of one name. */
 export type Edge = Pick<
   BoardLink,
-  "consumer" | "supplier" | "property" | "enforced" | "inCycle" | "driverWaits"
+  "consumer" | "supplier" | "property" | "enforced" | "inCycle" | "driverWaits" | "through"
 >;
 
 const PATIENCE: Record<DriverWait, number> = { never: 0, "until-timeout": 1, always: 2 };

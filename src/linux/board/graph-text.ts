@@ -18,6 +18,7 @@ function remarkOn(edge: Edge): Span | undefined {
   }
   if (edge.inCycle) return styled("yellow", holdsBack(edge) ? "in a cycle; the driver waits" : "in a cycle");
   if (edge.enforced || !holdsBack(edge)) return undefined;
+  if (edge.through) return styled("dim", `through ${supplierName(edge.through)}`);
   return styled("dim", edge.driverWaits === "always" ? "the driver waits" : "waits until the timeout");
 }
 

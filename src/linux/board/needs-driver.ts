@@ -29,7 +29,8 @@ export function needsDriver(node: TreeNode, compatibles: readonly string[]): boo
   const name = baseName(node);
   const isTimer = name === "timer" && !isDualModeTimer(compatibles);
   if (isTimer || name === "psci") return provides(node) || node.children.length > 0;
-  if (isBus(compatibles)) return provides(node);
+  // A pin controller has no property that gives it away.
+  if (isBus(compatibles)) return provides(node) || /^(pinctrl|pinmux|iomux)/.test(name);
   if (!isRegisterBlock(compatibles)) return true;
   if (compatibles.every((each) => isGeneric([each]))) return false;
   if (!node.properties.has("reg")) return true;

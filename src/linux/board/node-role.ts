@@ -1,17 +1,20 @@
 import { compatibles } from "../devicetree/properties.js";
 import type { TreeNode } from "../devicetree/tree.js";
-import { busBelow, isMemoryMapped, sitsOn } from "./child-buses.js";
+import { busBelow, isMemoryMapped, isPlainBus, sitsOn } from "./child-buses.js";
 import { compatibleTable } from "./compatible-table.js";
-import type { BusName } from "./device.js";
+import type { BusName, DeviceName } from "./device.js";
 import { isSetUpEarly } from "./early.js";
 import { isCoreHardware, needsDriver } from "./needs-driver.js";
-import { domainDeviceName, isPart } from "./parts.js";
+import { isPart } from "./parts.js";
+import { SPECIAL_DEVICES } from "./special-devices.js";
 
 interface DeviceRole {
   readonly kind: "device";
   readonly bus: BusName;
   readonly needsDriver: boolean;
   readonly compatibles: readonly string[];
+  /** Where it is not the one that its bus would give it. */
+  readonly name?: DeviceName | undefined;
 }
 
 /** What the kernel makes of a node if it is enabled. A `part` belongs to whatever owns its parent. */
@@ -30,9 +33,6 @@ export interface Slot {
 }
 
 export const ROOT_SLOT: Slot = { host: undefined, bus: "platform", withParent: true, isRead: false };
-
-/** `of_default_bus_match_table`. */
-const isPlainBus = compatibleTable(["simple-bus", "simple-mfd", "isa", "arm,amba-bus"]);
 
 /** The nodes under /reserved-memory and /chosen that `of_platform_default_populate_init()` picks out. */
 const isPickedOut = compatibleTable([
@@ -60,7 +60,7 @@ function isBrokenChip(node: TreeNode, { bus, host }: Slot): boolean {
 export function roleOf(node: TreeNode, slot: Slot): Role {
   const strings = compatibles(node);
   const host = slot.host?.compatibles ?? [];
-  const device = (bus: BusName, needs = true): Role => ({
+  const device = (bus: BusName, needs = true): DeviceRole => ({
     kind: "device",
     bus,
     needsDriver: needs,
@@ -70,7 +70,10 @@ export function roleOf(node: TreeNode, slot: Slot): Role {
 
   if (slot === ROOT_SLOT && DATA.test(node.path)) return { kind: "early" };
   if (isBrokenChip(node, slot)) return { kind: "stray" };
-  if (strings.length === 0) return domainDeviceName(node, host) ? device("platform") : unregistered;
+  const special =
+    slot.isRead && SPECIAL_DEVICES.find((each) => each.applies({ node, compatibles: strings, host }));
+  if (special) return { ...device(special.bus), name: special.name?.(node) };
+  if (strings.length === 0) return unregistered;
   if (slot.bus && !isMemoryMapped(slot.bus)) return sitsOn(slot.bus, node) ? device(slot.bus) : unregistered;
 
   if (isSetUpEarly(node, strings)) return { kind: "early" };

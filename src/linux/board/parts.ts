@@ -32,16 +32,3 @@ export function isDiscovered(node: TreeNode, compatibles: readonly string[]): bo
   if (!parent || compatibles.length === 0 || !node.properties.has("reg")) return false;
   return ENUMERATING.test(baseName(parent)) && readU32(parent, "#size-cells") !== 1;
 }
-
-/** Drivers that make a device of each power domain below them, and name it after its `reg`. */
-const DOMAIN_DEVICES = [
-  [compatibleTable(["fsl,imx6(q|qp|sl|sx)-gpc"]), "imx-pgc-power-domain"],
-  [compatibleTable(["fsl,imx(7d|8m.)-gpc"]), "imx-pgc-domain"],
-] as const;
-
-/** The name of the device that the host's driver makes of a power domain, if it makes one. */
-export function domainDeviceName(node: TreeNode, host: readonly string[]): string | undefined {
-  if (!node.properties.has("#power-domain-cells")) return undefined;
-  const stem = DOMAIN_DEVICES.find(([matches]) => matches(host))?.[1];
-  return stem && `${stem}.${readU32(node, "reg") ?? 0}`;
-}

@@ -1,5 +1,7 @@
-import { isAvailable } from "../devicetree/properties.js";
+import { compatibles, isAvailable } from "../devicetree/properties.js";
 import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
+import { isPlainBus } from "./child-buses.js";
+import { firmwareOf, isFirmwareService } from "./coprocessor.js";
 import { cpufreqDevice } from "./cpufreq.js";
 import type { BoardDevice, Owner } from "./device.js";
 import { DeviceNamer } from "./device-namer.js";
@@ -17,9 +19,18 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>): Pop
   const owners = new Map<TreeNode, Owner>();
   const namer = new DeviceNamer(tree);
 
-  function register(device: BoardDevice): Owner {
+  function register(placed: Omit<BoardDevice, "hasBusFallback" | "firmware" | "awaitsFirmware">): Owner {
+    const { node, bus, parent } = placed;
+    const [first = "", ...fallbacks] = compatibles(node);
+    const device: BoardDevice = {
+      ...placed,
+      ...namer.unique(placed),
+      hasBusFallback: bus === "platform" && isPlainBus(fallbacks) && !isPlainBus([first]),
+      firmware: firmwareOf(node),
+      awaitsFirmware: parent?.firmware !== undefined && isFirmwareService(node),
+    };
     devices.push(device);
-    return { kind: "device", node: device.node, device };
+    return { kind: "device", node, device };
   }
 
   function ownerOf(node: TreeNode, role: Role, slot: Slot, above: Owner, parent?: BoardDevice): Owner {
@@ -38,7 +49,7 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>): Pop
       }
       case "device":
         return register({
-          ...namer.nameOf(node, role.bus, parent, slot.host?.compatibles ?? []),
+          ...(role.name ?? namer.busId(node, role.bus, parent)),
           node,
           bus: role.bus,
           parent,
@@ -66,7 +77,17 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>): Pop
 
   const cpufreq = cpufreqDevice(tree);
   if (cpufreq && owners.get(cpufreq.node)?.kind === "early") {
-    owners.set(cpufreq.node, register({ ...cpufreq, ...namer.unique(cpufreq) }));
+    owners.set(
+      cpufreq.node,
+      register({
+        ...cpufreq,
+        nameIsCertain: false,
+        bus: "platform",
+        parent: undefined,
+        populated: "boot",
+        needsDriver: true,
+      }),
+    );
   }
   return { devices, owners };
 }

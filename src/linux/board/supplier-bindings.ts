@@ -1,10 +1,10 @@
 import { interruptControllers, interruptMapParents } from "../devicetree/interrupts.js";
-import { readPhandle, readPhandles } from "../devicetree/phandles.js";
+import { type PhandleEntry, readPhandle, readPhandles } from "../devicetree/phandles.js";
 import { readCells } from "../devicetree/properties.js";
 import { baseName, type DeviceTree, type TreeNode } from "../devicetree/tree.js";
 import type { DriverWait } from "./link.js";
 
-type Targets = (tree: DeviceTree, node: TreeNode, property: string) => readonly TreeNode[];
+type Targets = (tree: DeviceTree, node: TreeNode, property: string) => readonly PhandleEntry[];
 
 /** What one kind of property refers to, and who heeds it. */
 export interface SupplierBinding {
@@ -16,22 +16,26 @@ export interface SupplierBinding {
   readonly driverWaits: DriverWait;
 }
 
+const inOrder = (targets: readonly (TreeNode | undefined)[]): PhandleEntry[] =>
+  targets.flatMap((target, index) => (target ? { target, index, args: [] } : []));
+
 const list =
   (cellsName?: string): Targets =>
   (tree, node, property) =>
-    readPhandles(tree, node, property, cellsName).map(({ target }) => target);
+    readPhandles(tree, node, property, cellsName);
 
 /** One phandle, whatever follows it. */
-const first: Targets = (tree, node, property) => {
-  const target = readPhandle(tree, node, property);
-  return target ? [target] : [];
-};
+const first: Targets = (tree, node, property) => inOrder([readPhandle(tree, node, property)]);
 
 /** One column of a table with rows of `width` cells. */
 const column =
   (width: number, index: number): Targets =>
   (tree, node, property) =>
-    readCells(node, property).flatMap((cell, i) => (i % width === index && tree.nodeWithPhandle(cell)) || []);
+    inOrder(
+      readCells(node, property)
+        .filter((_, i) => i % width === index)
+        .map((cell) => tree.nodeWithPhandle(cell)),
+    );
 
 /** `of_graph_get_port_parent()`: the node that an endpoint is a port of. */
 export function portParent(endpoint: TreeNode): TreeNode | undefined {
@@ -40,14 +44,20 @@ export function portParent(endpoint: TreeNode): TreeNode | undefined {
 }
 
 const remotePortParent: Targets = (tree, node, property) =>
-  first(tree, node, property).flatMap((endpoint) => portParent(endpoint) ?? []);
+  inOrder(first(tree, node, property).map(({ target }) => portParent(target)));
 
 /** `audio-graph-card` lists the CPU's ports, and finds each codec at the other end. */
 const portsAndPeers: Targets = (tree, node, property) =>
   list()(tree, node, property).flatMap((port) => [
     port,
-    ...port.children.flatMap((endpoint) => remotePortParent(tree, endpoint, "remote-endpoint")),
+    ...port.target.children
+      .flatMap((endpoint) => remotePortParent(tree, endpoint, "remote-endpoint"))
+      .map((peer) => ({ ...peer, index: port.index })),
   ]);
+
+/** A path has an entry for each of its two ends, and one name. */
+const pathEnds: Targets = (tree, node, property) =>
+  readPhandles(tree, node, property, "#interconnect-cells").map((end) => ({ ...end, index: end.index >> 1 }));
 
 const gpioList = list("#gpio-cells");
 
@@ -82,9 +92,6 @@ const AUDIO = driversOnly("audio component", list());
 const FIRMWARE = driversOnly("firmware", first);
 const USB_PHY = driversOnly("PHY", list());
 
-/** No property states this one: a function of a chip reaches the hardware through its parent's driver. */
-export const PARENT_DRIVER = driversOnly("parent driver", (_, node) => (node.parent ? [node.parent] : []));
-
 /** Matched by whole name. The `required` and `optional` ones are Linux 6.12's `of_supplier_bindings`. */
 const BY_NAME = new Map<string, SupplierBinding>(
   Object.entries({
@@ -97,8 +104,8 @@ const BY_NAME = new Map<string, SupplierBinding>(
     gpio: GPIO,
     gpios: GPIO,
     hwlocks: required("hardware spinlock", list("#hwlock-cells")),
-    interconnects: required("interconnect", list("#interconnect-cells")),
-    "interrupt-map": required("interrupt", interruptMapParents, "never"),
+    interconnects: required("interconnect", pathEnds),
+    "interrupt-map": required("interrupt", (tree, node) => inOrder(interruptMapParents(tree, node)), "never"),
     interrupts: required("interrupt", interrupts),
     "interrupts-extended": required("interrupt", interrupts),
     "io-backends": required("IIO backend", list("#io-backend-cells")),
@@ -132,6 +139,7 @@ const BY_NAME = new Map<string, SupplierBinding>(
     "fsl,usbphy": USB_PHY,
     "gpio-ranges": driversOnly("pin controller", column(4, 0)),
     "i2c-parent": driversOnly("I2C bus", list()),
+    links: driversOnly("audio component", portsAndPeers),
     "mdio-parent-bus": driversOnly("MDIO bus", first),
     "mediatek,larbs": driversOnly("memory arbiter", list()),
     "mediatek,smi": driversOnly("memory arbiter", first),
@@ -139,8 +147,10 @@ const BY_NAME = new Map<string, SupplierBinding>(
     "mux-controls": driversOnly("multiplexer", list("#mux-control-cells")),
     "mux-states": driversOnly("multiplexer", list("#mux-state-cells")),
     "nvidia,bpmp": FIRMWARE,
+    "nvidia,dpaux": driversOnly("aux channel", first),
     "nvidia,memory-controller": driversOnly("memory controller", first),
     "nvidia,xusb-padctl": driversOnly("PHY", first),
+    nvmem: driversOnly("nvmem device", list()),
     "phy-handle": driversOnly("Ethernet PHY", first, "never"),
     "qcom,bcm-voters": driversOnly("interconnect", list()),
     "qcom,ice": driversOnly("crypto engine", first),
@@ -156,12 +166,13 @@ const BY_NAME = new Map<string, SupplierBinding>(
 
 /** Families of properties that only drivers read, most of them behind a vendor's prefix. */
 const BY_PATTERN: readonly (readonly [RegExp, SupplierBinding])[] = [
+  [/^pinctrl-\d+$/, driversOnly("pin group", list())],
   [/(^|,)((audio|hdmi|headset)-codec|audio-(asrc|cpu)|(audio-)?aux-devs|codec-analog-controls)$/, AUDIO],
-  [/(^|,)((i2s|mcasp|spdif|ssi)-controller|mcbsp|mcpdm)$|^(rockchip,(codec|cpu)|mediatek,platform)$/, AUDIO],
+  [/(^|,)((i2s|mcasp|spdif|ssi)-controller|mcbsp|mcpdm)$|^rockchip,(codec|cpu)$|,platform$/, AUDIO],
   [/(^|,)(ddc|(ddc-)?i2c-bus)$/, driversOnly("I2C bus", first)],
-  [/^(mediatek,(adsp|scp)|ti,(prus|rproc))$/, driversOnly("coprocessor", list())],
+  [/^(mediatek,(adsp|scp)|qcom,rproc|ti,(prus|rproc))$/, driversOnly("coprocessor", list())],
   [
-    /^(amlogic,canvas|renesas,(fcp|ipmmu-main|vsps)|ti,(ctrl_mod|elm-id|timers))$/,
+    /^(amlogic,canvas|fsl,(pres|prg)|renesas,(fcp|ipmmu-main|vsps)|ti,(ctrl_mod|elm-id|iep|timers))$/,
     driversOnly("helper device", first),
   ],
 ];

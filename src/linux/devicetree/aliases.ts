@@ -16,3 +16,16 @@ export const readAliases = (tree: DeviceTree): Map<string, TreeNode> => namedNod
 
 /** The source's labels, which a tree keeps only when it was compiled with `dtc -@`. */
 export const readLabels = (tree: DeviceTree): Map<string, TreeNode> => namedNodes(tree, "/__symbols__");
+
+/** `of_stdout`: the console's node. Its path may be an alias, and end in options such as `:115200n8`. */
+export function stdoutNode(tree: DeviceTree): TreeNode | undefined {
+  const chosen = tree.nodeAt("/chosen") ?? tree.nodeAt("/chosen@0");
+  const stated = chosen && (readString(chosen, "stdout-path") ?? readString(chosen, "linux,stdout-path"));
+  return stated ? nodeAtPath(tree, stated.replace(/:.*/s, "")) : undefined;
+}
+
+/** `of_find_node_by_path()`: a path may start with an alias. */
+function nodeAtPath(tree: DeviceTree, path: string): TreeNode | undefined {
+  const [alias = "", ...rest] = path.split("/");
+  return tree.nodeAt(alias ? [readAliases(tree).get(alias)?.path, ...rest].join("/") : path);
+}

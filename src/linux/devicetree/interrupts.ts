@@ -117,9 +117,7 @@ function plainInterrupts(tree: DeviceTree, node: TreeNode): PhandleEntry[] {
   const width = target && readU32(target, "#interrupt-cells");
   if (!target || !width) return [];
   const cells = readCells(node, "interrupts");
-  // Without a map, a controller takes all of the node's interrupts, so the first stands for the rest.
-  const isDirect = target.properties.has("interrupt-controller") && !target.properties.has("interrupt-map");
-  const length = Math.min(Math.floor(cells.length / width), isDirect ? 1 : Number.POSITIVE_INFINITY);
+  const length = Math.floor(cells.length / width);
   return Array.from({ length }, (_, index) => ({
     target,
     index,
@@ -127,18 +125,18 @@ function plainInterrupts(tree: DeviceTree, node: TreeNode): PhandleEntry[] {
   }));
 }
 
-/** `of_irq_parse_one()`, for every interrupt of a node: the controllers that they end at. */
-export function interruptControllers(tree: DeviceTree, node: TreeNode): TreeNode[] {
+/** `of_irq_parse_one()`, for every interrupt of a node: the controller that each ends at. */
+export function interruptControllers(tree: DeviceTree, node: TreeNode): PhandleEntry[] {
   const entries = node.properties.has("interrupts-extended")
     ? readPhandles(tree, node, "interrupts-extended", "#interrupt-cells")
     : plainInterrupts(tree, node);
   const reg = node.properties.get("reg") ?? new Uint8Array();
   const address = [cellAt(reg, 0), cellAt(reg, 4), cellAt(reg, 8)];
-  const controllers = new Set<TreeNode>();
-  for (const { target, args } of entries) {
+  const ends: PhandleEntry[] = [];
+  for (const { target, args, index } of entries) {
     const controller = controllerOf(tree, node, { at: target, address, specifier: args });
     if (!controller) break;
-    controllers.add(controller);
+    ends.push({ target: controller, args, index });
   }
-  return [...controllers];
+  return ends;
 }

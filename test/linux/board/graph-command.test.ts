@@ -16,7 +16,7 @@ describe("reprobe graph", () => {
   it("prints each device with what it needs", () => {
     const { stdout, status } = reprobe(["graph", BOARD]);
     expect(status).toBe(0);
-    expect(stdout).toMatch(/^Acme Wall Panel: 25 devices, 40 links, 31 enforced by fw_devlink\n/);
+    expect(stdout).toMatch(/^Acme Wall Panel: 25 devices, 41 links, 31 enforced by fw_devlink\n/);
     expect(stdout).toMatch(/^backlight {2}\/backlight\n {2}needs 1000a000\.pwm +pwms$/m);
     expect(stdout).toMatch(/needs wifi-pwrseq +mmc-pwrseq {2}\(the driver waits\)/);
   });

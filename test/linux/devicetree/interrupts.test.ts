@@ -6,7 +6,7 @@ const controller = { "interrupt-controller": true, "#interrupt-cells": 1 } as co
 
 function controllersOf(path: string, root: NodeSpec): string[] {
   const tree = treeOf({ "a: a": controller, "b: b": controller, ...root });
-  return interruptControllers(tree, tree.nodeAt(path)).map(({ name }) => name);
+  return [...new Set(interruptControllers(tree, tree.nodeAt(path)).map(({ target }) => target.name))];
 }
 
 describe("an interrupt", () => {
