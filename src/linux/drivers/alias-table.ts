@@ -1,9 +1,15 @@
 import { matchesGlob } from "./glob.js";
-import type { Modalias } from "./modalias.js";
 
 export interface AliasMatch {
   readonly alias: string;
   readonly module: string;
+}
+
+/** What a device asks `modprobe` for. */
+export interface Modalias {
+  readonly text: string;
+  /** What an alias without wildcards has to name, if that is known: a `compatible`, or the whole text. */
+  readonly key?: string;
 }
 
 interface Table {
@@ -14,19 +20,15 @@ interface Table {
   readonly patterns: AliasMatch[];
 }
 
-/** Only the buses that a tree describes: most of a real index is PCI and USB. */
-const ALIAS_LINE = /^[ \t]*alias[ \t]+((?:of|i2c|spi|amba|platform):\S+)[ \t]+(\S+)[ \t]*$/gm;
 const ANY_NODE = "of:N*T*C";
 
-/** In a module's name, `-` and `_` are the same. */
-const folded = (name: string) => name.replaceAll("-", "_");
-
-function parse(text: string): Table {
+function parse(text: string, bus: string): Table {
   const table: Table = { all: [], byKey: new Map(), patterns: [] };
-  for (const [, alias = "", module = ""] of text.matchAll(ALIAS_LINE)) {
+  const line = new RegExp(`^[ \\t]*alias[ \\t]+(${bus}\\*?:\\S+)[ \\t]+(\\S+)[ \\t]*$`, "gm");
+  for (const [, alias = "", module = ""] of text.matchAll(line)) {
     // Each `compatible` is listed twice: as a node's last string, and with `C*` for more to follow.
     const key = alias.startsWith(ANY_NODE) ? alias.slice(ANY_NODE.length).replace(/C\*$/, "") : alias;
-    const match = { alias, module: folded(module) };
+    const match = { alias, module };
     table.all.push(match);
     if (/[*?[]/.test(key)) table.patterns.push(match);
     else if (table.byKey.has(key)) table.byKey.get(key)?.push(match);
@@ -35,11 +37,16 @@ function parse(text: string): Table {
   return table;
 }
 
-/** Looks modaliases up in the text of a `modules.alias`, which is parsed on the first call. */
+/** Looks modaliases up in the text of a `modules.alias`. A bus's lines are parsed when it is first asked about. */
 export function aliasTable(source: () => string): (modalias: Modalias) => AliasMatch[] {
-  let table: Table | undefined;
+  const tables = new Map<string, Table>();
+  let lines: string | undefined;
   return ({ text, key }) => {
-    table ??= parse(source());
+    const bus = /^[\w-]+(?=:)/.exec(text)?.[0];
+    if (bus === undefined) return [];
+    lines ??= source();
+    const table = tables.get(bus) ?? parse(lines, bus);
+    tables.set(bus, table);
     const matches = ({ alias }: AliasMatch) => matchesGlob(alias, text);
     if (key === undefined) return table.all.filter(matches);
     return [...(table.byKey.get(key) ?? []), ...table.patterns.filter(matches)];
@@ -53,10 +60,4 @@ export function builtinAliases(modinfo: string): string {
     return alias ? `alias ${alias} ${module}` : [];
   });
   return lines.join("\n");
-}
-
-/** The modules that a `modules.builtin` lists by their paths. */
-export function builtinNames(list: string): Set<string> {
-  const files = list.split("\n").map((path) => path.slice(path.lastIndexOf("/") + 1).trim());
-  return new Set(files.filter((file) => file.endsWith(".ko")).map((file) => folded(file.slice(0, -3))));
 }

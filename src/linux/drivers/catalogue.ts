@@ -1,0 +1,161 @@
+import {
+  escaped,
+  prefixed,
+  readDefinition,
+  readDriver,
+  splitId,
+  unescaped,
+  words,
+} from "./catalogue-format.js";
+import type { Driver } from "./driver.js";
+import { nearestSpelling } from "./nearest-spelling.js";
+import type { KernelOption } from "./option.js";
+
+/** A driver that has an id in its tables. */
+export interface Listing {
+  readonly driver: Driver;
+  /** What the `#if`s around that entry need, beyond the driver's own options. */
+  readonly options: readonly string[];
+}
+
+/** What one Linux source tree says about its drivers, whatever the configuration. */
+export interface Catalogue {
+  /** Such as `6.12.1`. */
+  readonly version: string;
+  /**
+   * All that know an id: a `compatible`, or one like `acpi:INT3472`, `i2c:pca9555`, `spi:m25p80`,
+   * `platform:axp20x-pek`, `amba:00041011` or `auxiliary:pmic_glink.altmode`. A driver is one object throughout.
+   */
+  matching(id: string): Driver[];
+  /** The same, with each entry's own conditions. */
+  listings(id: string): Listing[];
+  /** The drivers that print this name. */
+  named(name: string): Driver[];
+  /** The drivers in a module. This is the one lookup that reads through all drivers. */
+  inModule(module: string): Driver[];
+  /** The names under which chips' drivers register a function for a node with this `compatible`. */
+  functionsFor(compatible: string): string[];
+  /** The known `compatible` of which an unknown one looks like a misspelling. */
+  nearest(compatible: string): string | undefined;
+  /** An option, by its name without `CONFIG_`. Only those that bear on a driver are known. */
+  option(name: string): KernelOption | undefined;
+  /** What a module's `MODULE_SOFTDEP()` names. */
+  softDependencies(module: string): string[];
+}
+
+/** Where the first line that is not less than `prefix` starts. */
+function lowerBound(text: string, prefix: string): number {
+  let [low, high] = [0, text.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const start = middle === 0 ? 0 : text.lastIndexOf("\n", middle - 1) + 1;
+    if (text.slice(start, start + prefix.length) < prefix) low = text.indexOf("\n", middle) + 1 || high;
+    else high = start;
+  }
+  return low;
+}
+
+/** Opens the text that `indexSource()` wrote. Nothing is parsed until it is looked up. */
+export function readCatalogue(text: string): Catalogue {
+  const block = (prefix: string) => text.slice(lowerBound(text, prefix), lowerBound(text, `${prefix}\x7f`));
+  const fieldsOf = (line: string) => line.slice(1).split("\t");
+  const rows = (prefix: string) => block(prefix).split("\n").slice(0, -1).map(fieldsOf);
+  const drivers = new Map<string, Driver>();
+  const listed = new Map<string, Listing[]>();
+  const options = new Map<string, KernelOption | undefined>();
+
+  function driverAt(key: string): Driver {
+    const driver = drivers.get(key) ?? readDriver(rows(`D${key}\t`)[0] ?? []);
+    drivers.set(key, driver);
+    return driver;
+  }
+
+  const listing = ([, key = "", needs]: readonly string[]) => ({
+    driver: driverAt(key),
+    options: words(needs).map(prefixed),
+  });
+
+  function named(name: string): Driver[] {
+    const keys = ["\t", "#"].flatMap((end) => rows(`D${escaped(name)}${end}`));
+    return keys.map(([key = ""]) => driverAt(key)).filter(({ role }) => role === "driver");
+  }
+
+  function inModule(module: string): Driver[] {
+    if (!/^\w+$/.test(module)) return [];
+    const lines = block("D");
+    const mentions = new RegExp(`/${module.replaceAll("_", "[-_]")}\\t|[\\t|]${module}:`, "g");
+    const keys = [...lines.matchAll(mentions)].map(({ index }) => {
+      const start = lines.lastIndexOf("\n", index) + 1;
+      return lines.slice(start + 1, lines.indexOf("\t", start));
+    });
+    const isIn = ({ role, builds }: Driver) =>
+      role === "driver" && builds.some((build) => build.module === module);
+    return [...new Set(keys)].map(driverAt).filter(isIn);
+  }
+
+  /** `amba_lookup()` */
+  function primeCells(hex: string): Listing[] {
+    const fits = (entry: string) => {
+      const [id = 0, mask = 0] = entry.split("/").map((part) => Number.parseInt(part, 16));
+      return (Number.parseInt(hex, 16) & mask) >>> 0 === id;
+    };
+    return rows("Iamba:\t").flatMap((fields) => (words(fields[3]).some(fits) ? [listing(fields)] : []));
+  }
+
+  function search(id: string): Listing[] {
+    const [group, rest] = splitId(id);
+    if (group === "amba:") return primeCells(rest);
+    const [lines, word] = [block(`I${escaped(group)}\t`), escaped(rest)];
+    const found: Listing[] = [];
+    for (let at = word ? lines.indexOf(word) : -1; at >= 0; at = lines.indexOf(word, at + 1)) {
+      if (!"\t ".includes(lines.charAt(at - 1)) || !" \n".includes(lines.charAt(at + word.length))) continue;
+      const end = lines.indexOf("\n", at);
+      const fields = fieldsOf(lines.slice(lines.lastIndexOf("\n", at) + 1, end));
+      if (words(fields[3]).includes(word)) found.push(listing(fields));
+      at = end;
+    }
+    const isByName = ({ bus, traits }: Driver) => `${bus}:` === group && traits.includes("by-name");
+    const byName = group.endsWith(":") ? named(rest).filter(isByName) : [];
+    return [...found, ...byName.map((driver) => ({ driver, options: [] }))];
+  }
+
+  function listings(id: string): Listing[] {
+    const found = listed.get(id) ?? search(id);
+    listed.set(id, found);
+    return found;
+  }
+
+  function* compatiblesOf(group: string): Generator<string> {
+    for (const [vendor = "", , , names] of rows(`I${group}`)) {
+      if (!vendor.endsWith(":")) for (const name of words(names)) yield unescaped(vendor + name);
+    }
+  }
+
+  function option(name: string): KernelOption | undefined {
+    const definitions = rows(`O${escaped(name)}\t`).map(readDefinition);
+    const selectedBy = words(rows(`S${escaped(name)}\t`)[0]?.[1]);
+    return definitions.length > 0 ? { definitions, selectedBy } : undefined;
+  }
+
+  let all: string[] | undefined;
+  return {
+    version: rows("V")[0]?.[0] ?? "",
+    matching: (id) => [...new Set(listings(id).map(({ driver }) => driver))],
+    listings,
+    named,
+    inModule,
+    functionsFor: (compatible) => rows(`C${escaped(compatible)}\t`).map(([, name = ""]) => unescaped(name)),
+    nearest(compatible) {
+      if (listings(compatible).length > 0) return undefined;
+      const [vendor] = splitId(compatible);
+      const siblings = vendor ? [...compatiblesOf(`${escaped(vendor)}\t`)] : [];
+      if (siblings.length === 0) all ??= [...compatiblesOf("")];
+      return nearestSpelling(compatible, siblings.length > 0 ? siblings : (all ?? []));
+    },
+    option(name) {
+      if (!options.has(name)) options.set(name, option(name));
+      return options.get(name);
+    },
+    softDependencies: (module) => words(rows(`M${escaped(module)}\t`)[0]?.[1]).map(unescaped),
+  };
+}

@@ -1,0 +1,26 @@
+/** The last part of the name of a function that registers or sets up something, where it is called or defined. */
+const VERB = /(?:register|add|create|probe|init|populate|start)\w*\((?!\))/g;
+
+const isWordCharacter = (code: number) =>
+  code === 95 || (code >= 97 && code <= 122) || (code >= 48 && code <= 57) || (code >= 65 && code <= 90);
+
+export interface Calls {
+  /** The functions of that kind that a file calls. */
+  readonly called: readonly string[];
+  /** Those that it defines for other files. */
+  readonly offered: readonly string[];
+}
+
+export function callsIn(text: string): Calls {
+  const [called, offered, own] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  for (const { 0: tail, index } of text.matchAll(VERB)) {
+    let start = index;
+    while (isWordCharacter(text.charCodeAt(start - 1))) start--;
+    const name = text.slice(start, index + tail.length - 1);
+    const line = text.lastIndexOf("\n", start) + 1;
+    if (!isWordCharacter(text.charCodeAt(line))) called.add(name);
+    else if (text.startsWith("static", line) || line === start) own.add(name);
+    else offered.add(name);
+  }
+  return { called: [...called].filter((name) => !own.has(name)), offered: [...offered] };
+}
