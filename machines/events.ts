@@ -68,6 +68,22 @@ export interface Counts {
   readonly probeCount?: number | undefined;
 }
 
+/**
+ * What a real boot's text shows of a device, apart from its probes. `stuck` and `uncertain` are verdicts on one
+ * that has deferred: the text shows that it never bound, or does not show what became of it.
+ */
+export const OBSERVED_STATES = [
+  "working",
+  "unknown",
+  "unbound",
+  "failed",
+  "hung",
+  "stuck",
+  "uncertain",
+] as const;
+
+export type ObservedState = (typeof OBSERVED_STATES)[number];
+
 /** Each kind of fact, with what it carries. */
 export interface Facts {
   "bus.added": { readonly bus: string };
@@ -113,6 +129,8 @@ export interface Facts {
   "probe.ended": OfDevice & Counts;
   "remove.called": OfProbe;
   "device.unbound": OfDevice;
+  /** Only in an observed log. `sign` says in words what shows it. */
+  "device.observed": OfDevice & Waiting & { readonly state: ObservedState; readonly sign: string };
 
   "list.added": OfDevice;
   "list.removed": OfDevice;

@@ -7,20 +7,20 @@ import { inFile } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
 import { decodeText } from "../text/text.js";
 import type { InputNote } from "./evidence.js";
-import { diagnose } from "./explain/diagnose.js";
-import { type LogDigest, LogDigester } from "./explain/log-digest.js";
+import { BootLog } from "./observe/boot-log.js";
+import { readBoot } from "./observe/read-boot.js";
 
 export interface BootChoice {
   /** Which of a log's boots to take, from 1. The last by default. */
   readonly boot?: number | undefined;
-  /** Sees every fact of every boot as it is read. */
-  readonly onFact?: ((fact: Fact, file: string) => void) | undefined;
+  /** Keep every line about a probe, however many there are, for an event log. */
+  readonly everyProbe?: boolean | undefined;
 }
 
 /** What one file says of the chosen boot. */
 export interface ChosenBoot {
   readonly file: string;
-  readonly log: LogDigest;
+  readonly log: BootLog;
   readonly fingerprint: Fingerprint;
   readonly bundle: Bundle | undefined;
   /** How many boots the file holds. A list alone has none. */
@@ -31,7 +31,7 @@ export interface ChosenBoot {
 }
 
 interface Boot {
-  readonly log: LogDigester;
+  readonly log: BootLog;
   readonly fingerprint: Fingerprint;
   number: number;
   line: number;
@@ -48,7 +48,7 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
   const notes: InputNote[] = [];
   const others: InputNote[] = [];
   const start = (): Boot => ({
-    log: new LogDigester(file),
+    log: new BootLog(file, choice),
     fingerprint: new Fingerprint(),
     number: 0,
     line: 1,
@@ -74,7 +74,6 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
     } else understood = "something";
     current.log.add(fact);
     current.fingerprint.add(fact);
-    choice.onFact?.(fact, file);
   }
 
   // An empty list is good news, but has no content to be known by.
@@ -104,11 +103,11 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
       text: `${file} holds ${boots} boots; this is about ${which}, from line ${line}`,
     });
   }
-  return { file, log: log.finish(), fingerprint, bundle, boots, understood, notes: [...notes, ...others] };
+  return { file, log, fingerprint, bundle, boots, understood, notes: [...notes, ...others] };
 }
 
 function stuckIn({ log, number, line }: Boot, file: string, which: string): InputNote[] {
-  const { stuck } = diagnose({ logs: [log.finish()] });
+  const stuck = log.mayShowStuck ? readBoot({ logs: [log] }).stuck : [];
   if (stuck.length === 0) return [];
   const names = [...stuck.slice(0, MAX_NAMES), ...(stuck.length > MAX_NAMES ? ["…"] : [])].join(", ");
   const text = `${which} boot in ${file}, from line ${line}, has ${counted(stuck.length, "stuck device")} (${names}); --boot ${number} chooses it`;

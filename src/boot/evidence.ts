@@ -1,7 +1,10 @@
+import { deriveBoard } from "../linux/board/board.js";
 import type { Sysfs } from "../linux/bundle/sysfs.js";
 import type { DeviceTree } from "../linux/devicetree/tree.js";
 import type { Damage } from "../linux/kernel-log/damage.js";
-import type { LogDigest } from "./explain/log-digest.js";
+import { inFile } from "../text/input-error.js";
+import type { BootLog } from "./observe/boot-log.js";
+import type { BootInputs } from "./observe/reading.js";
 
 /** Something that the reader should know about how an input was taken. `text` is a whole sentence. */
 export interface InputNote {
@@ -23,7 +26,7 @@ export interface EvidenceTree {
 /** All that the sources say of one boot. Each `file` is the name under which it is cited. */
 export interface Evidence {
   /** The chosen boot of each log, and each list. */
-  readonly logs: readonly LogDigest[];
+  readonly logs: readonly BootLog[];
   readonly release: string | undefined;
   /** How many boots the log holds. Of several logs, the one with the most counts. */
   readonly boots: number;
@@ -32,5 +35,13 @@ export interface Evidence {
   readonly config: { readonly file: string; readonly text: string } | undefined;
   /** The modules that the board's modprobe.d keeps from loading. */
   readonly blacklist: readonly string[];
+  /** The folder of modules that was given, and the release that it is of, if that shows. */
+  readonly modulesFrom?: BootInputs["modules"];
   readonly notes: readonly InputNote[];
+}
+
+/** What `readBoot` and `importBoot` take. */
+export function bootInputsOf({ logs, tree, sysfs, modulesFrom }: Evidence): BootInputs {
+  const board = tree && { file: tree.file, board: inFile(tree.file, () => deriveBoard(tree.tree)) };
+  return { logs, tree: board, sysfs, modules: modulesFrom };
 }

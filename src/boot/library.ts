@@ -1,8 +1,7 @@
 import { deriveBoard } from "../linux/board/board.js";
 import { graphJson } from "../linux/board/graph-json.js";
-import type { Fact } from "../linux/kernel-log/facts.js";
 import { InputError, inFile } from "../text/input-error.js";
-import type { Evidence, EvidenceTree } from "./evidence.js";
+import { bootInputsOf, type Evidence, type EvidenceTree } from "./evidence.js";
 import { diagnose as explain } from "./explain/diagnose.js";
 import type { Diagnosis } from "./explain/diagnosis.js";
 import { importBoot as eventsOf, type ImportedBoot } from "./observe/import-boot.js";
@@ -54,10 +53,10 @@ const boardOf = ({ file, tree }: EvidenceTree) => inFile(file, () => deriveBoard
 export const diagnose = (files: BootFiles): Diagnosis => explain(evidenceOf(files));
 
 /** A boot as an event log, with what `reprobe import` measures. */
-export function importBoot(files: BootFiles): ImportedBoot {
-  const facts: Fact[] = [];
-  const { tree } = evidenceOf(files, { onFact: (fact) => facts.push(fact) });
-  return eventsOf(facts, tree && boardOf(tree));
+export function importBoot(files: BootFiles): Omit<ImportedBoot, "reading"> & { readonly boots: number } {
+  const evidence = evidenceOf(files, { everyProbe: true });
+  const { reading, ...imported } = eventsOf(bootInputsOf(evidence));
+  return { ...imported, boots: evidence.boots };
 }
 
 /** A board's devices and their suppliers, as `reprobe graph --json` prints them. */

@@ -105,7 +105,7 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
   const logs = texts.map(({ log }) => log);
   return {
     logs,
-    release: logs.flatMap(({ facts }) => facts).find((fact) => fact.kind === "version")?.release,
+    release: logs.find(({ release }) => release)?.release,
     boots: texts.reduce((most, { boots }) => Math.max(most, boots), 0),
     tree: trees.get() ?? (bundled?.tree && { file: bundled.file, tree: bundled.tree, origin: "boot-time" }),
     sysfs: bundled && { file: bundled.file, ...bundled.sysfs },

@@ -38,7 +38,7 @@ export function addEvidenceFlags(command: Command): Command {
 export function loadEvidence(
   files: readonly (string | Input)[],
   flags: EvidenceFlags = {},
-): Evidence & Inputs {
+): Evidence & Pick<Inputs, "modules"> {
   const { dtb } = flags;
   if (dtb === "-" && files.includes("-"))
     throw new InputError("the log and the tree cannot both be standard input");

@@ -1,9 +1,8 @@
 import { basename } from "node:path";
 import type { CoreEvent } from "../../machines/events.js";
+import { bootInputsOf } from "../boot/evidence.js";
 import { diagnose } from "../boot/explain/diagnose.js";
 import { importBoot } from "../boot/observe/import-boot.js";
-import { deriveBoard } from "../linux/board/board.js";
-import type { Fact } from "../linux/kernel-log/facts.js";
 import { simulate } from "../model/core/simulate.js";
 import { isEventLog, logHeader } from "../model/event-log/header.js";
 import { type EventLog, readLog } from "../model/event-log/read-log.js";
@@ -69,16 +68,12 @@ async function simulated(model: Model, flags: InputFlags): Promise<Showing> {
 
 /** The log is read once, for both the events that it proves and the diagnosis. */
 function observed(input: InputFile, { dtb, modules }: InputFlags): Recording {
-  const facts: Fact[] = [];
-  const evidence = loadEvidence([input], { dtb, modules, onFact: (fact) => facts.push(fact) });
-  const { tree } = evidence;
-  const board = tree && inFile(tree.file, () => deriveBoard(tree.tree));
-  const boot = inFile(input.name, () => importBoot(facts, board));
+  const evidence = loadEvidence([input], { dtb, modules, everyProbe: true });
+  const boot = importBoot(bootInputsOf(evidence));
   const diagnosis = diagnose(evidence);
-  // Both readers say which of several boots they took, and only what has a flag can be added to a view.
+  // Only what has a flag can be added to a view.
   const notes = [
-    ...boot.warnings,
-    ...diagnosis.notes.filter((note) => !/ holds \d+ boots/.test(note)),
+    ...new Set([...boot.warnings, ...diagnosis.notes]),
     ...diagnosis.wanted.filter((file) => file.includes("(--")).map((file) => `add ${file}`),
   ];
   return { ...recordingOf(input.name, boot), notes, diagnosis };

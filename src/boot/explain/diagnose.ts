@@ -1,7 +1,8 @@
 import { causesOf } from "./causes.js";
 import type { Diagnosis, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { errorInWords } from "./errors.js";
-import type { Inputs } from "./inputs.js";
+import type { GivenInputs } from "./inputs.js";
+import { digestLog } from "./log-digest.js";
 import { notesOn, wantedFor } from "./remarks.js";
 import { labelOf, Scene, type Subject } from "./scene.js";
 import { cite } from "./timeline.js";
@@ -9,8 +10,9 @@ import { lastWords } from "./verdict.js";
 import { WaitGraph } from "./wait-graph.js";
 
 /** Names the root cause behind each stuck device of one boot. */
-export function diagnose(inputs: Inputs): Diagnosis {
-  const scene = new Scene(inputs);
+export function diagnose(inputs: GivenInputs): Diagnosis {
+  const logs = inputs.logs.map((log) => ("repeats" in log ? log : digestLog(log.file, log.facts)));
+  const scene = new Scene({ ...inputs, logs });
   const graph = new WaitGraph(scene);
   const causes = causesOf(scene, graph);
   const explained = new Set(causes.flatMap(({ device, blocks }) => [device, ...blocks]));

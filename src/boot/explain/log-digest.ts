@@ -52,6 +52,9 @@ export class LogDigester {
         return this.keepFirst(`${fact.kind} ${fact.module}`, fact);
       case "regulator-unused":
         return this.keepFirst(fact.text, fact);
+      case "class-device":
+      case "usb-host":
+        return this.add({ ...fact, kind: "in-service", devices: [fact.device] });
       case "in-service":
         for (const device of fact.devices) this.trail(device, fact)?.latest.set(fact.kind, fact);
         return;
@@ -61,7 +64,7 @@ export class LogDigester {
       case "device-message":
         return this.addMessage(fact);
       default:
-        return this.addLatest(fact.device, fact);
+        if ("device" in fact) this.addLatest(fact.device, fact);
     }
   }
 

@@ -1,28 +1,25 @@
-import type { Fact, FactOf, ProbeOutcome } from "../../linux/kernel-log/facts.js";
+import type { ProbeOutcome } from "../../linux/kernel-log/facts.js";
 import { isBus } from "../../linux/kernel-log/names.js";
 import { type Attempt, isDeferral, spanOf } from "./attempt.js";
-
-/** More devices than this that only speak are passers-by, such as hot-plugged ones. */
-const MAX_SPEAKERS = 20_000;
+import type { Moment, MomentOf } from "./moments.js";
 
 /**
  * Gathers the lines of each attempt. Probes nest and overlap, but those of one device come one after another.
  */
-export class AttemptReader {
-  /** In the order of their first lines. */
+class AttemptReader {
   readonly attempts: Attempt[] = [];
   private readonly open = new Map<string, Attempt>();
-  private readonly lastMessages = new Map<string, FactOf<"device-message">>();
+  private readonly lastMessages = new Map<string, MomentOf<"device-message">>();
   private readonly seenBound = new Set<string>();
 
-  read(fact: Fact): void {
+  read(fact: Moment): void {
     switch (fact.kind) {
       case "probing":
         return void Object.assign(this.begin(fact), { driver: fact.driver });
       case "waiting":
         return void Object.assign(this.undecided(fact), { reason: fact.reason });
       case "gave-up":
-        return void Object.assign(this.undecided(fact), { timedOut: fact.error === -110 });
+        return void Object.assign(this.undecided(fact), { gaveUp: true, timedOut: fact.error === -110 });
       case "bound":
         return this.decide(this.undecided(fact), fact, "bound");
       case "probe-failed":
@@ -50,24 +47,23 @@ export class AttemptReader {
       case "listed":
         return void this.open.delete(fact.device);
       case "device-message":
-        if (this.lastMessages.size >= MAX_SPEAKERS) this.lastMessages.clear();
         if (!isBus(fact.who)) this.lastMessages.set(fact.device, fact);
     }
   }
 
-  private begin(first: Fact & { readonly device: string }): Attempt {
+  private begin(first: Moment & { readonly device: string }): Attempt {
     const attempt = { device: first.device, first, last: first };
     this.attempts.push(attempt);
     this.open.set(first.device, attempt);
     return attempt;
   }
 
-  private undecided(fact: Fact & { readonly device: string }): Attempt {
+  private undecided(fact: Moment & { readonly device: string }): Attempt {
     const open = this.open.get(fact.device);
     return open && !open.verdict ? open : this.begin(fact);
   }
 
-  private decide(attempt: Attempt, fact: Fact, outcome: ProbeOutcome): void {
+  private decide(attempt: Attempt, fact: Moment, outcome: ProbeOutcome): void {
     attempt.verdict ??= fact;
     attempt.last = fact;
     attempt.outcome = outcome;
@@ -75,7 +71,7 @@ export class AttemptReader {
     if (outcome === "bound") this.seenBound.add(attempt.device);
   }
 
-  private readReturn(fact: FactOf<"probe-returned">): void {
+  private readReturn(fact: MomentOf<"probe-returned">): void {
     const open = this.open.get(fact.device);
     const agrees = !open?.verdict || (open.outcome === "bound") === (fact.outcome === "bound");
     const attempt = open && !open.returned && agrees ? open : this.begin(fact);
@@ -94,7 +90,7 @@ export class AttemptReader {
     if (span && message?.time !== undefined && message.time > span.start) attempt.driver ??= message.who;
   }
 
-  private readMove(fact: FactOf<"list-move">): void {
+  private readMove(fact: MomentOf<"list-move">): void {
     const open = this.open.get(fact.device);
     if (!open || (fact.move !== "added" && !open.verdict)) return;
     // A probe that has begun and is listed with no word from its driver was deferred by the core.
@@ -102,4 +98,11 @@ export class AttemptReader {
     if (fact.move === "added" && isDeferral(open)) open.last = fact;
     if (fact.move === "added" || open.returned) this.open.delete(fact.device);
   }
+}
+
+/** In the order of their first lines. */
+export function attemptsIn(moments: readonly Moment[]): Attempt[] {
+  const reader = new AttemptReader();
+  for (const moment of moments) reader.read(moment);
+  return reader.attempts;
 }

@@ -1,19 +1,41 @@
 import { errnoName, type ProbeResult } from "../../../machines/errno.js";
-import type { Fact, FactOf, ProbeOutcome, Reason } from "../../linux/kernel-log/facts.js";
+import type { Fact, ProbeOutcome, Reason } from "../../linux/kernel-log/facts.js";
+import type { Moment, MomentOf } from "./moments.js";
+
+const ABOUT_PROBES: ReadonlySet<Fact["kind"]> = new Set([
+  "probing",
+  "bound",
+  "probe-returned",
+  "probe-failed",
+  "probe-rejected",
+  "deferral",
+  "waiting",
+  "pending",
+  "gave-up",
+  "list-move",
+  "listed",
+  "sync-state-pending",
+]);
+
+/** Whether a line says something sure about one device's probe, or its place on the lists. */
+export const isAboutProbe = (fact: Fact): fact is Fact & { readonly device: string } =>
+  ABOUT_PROBES.has(fact.kind);
 
 /** One call of really_probe(), with the lines that tell of it. A log may have any one of them alone. */
 export interface Attempt {
   readonly device: string;
-  readonly first: Fact;
-  last: Fact;
+  readonly first: Moment;
+  last: Moment;
   /** The first line that gives the outcome. Without one, the log does not say how the attempt ended. */
-  verdict?: Fact;
+  verdict?: Moment;
   /** The line of `initcall_debug`. */
-  returned?: FactOf<"probe-returned">;
+  returned?: MomentOf<"probe-returned">;
   outcome?: ProbeOutcome;
   error?: number;
   driver?: string | undefined;
   reason?: Reason;
+  /** It stopped waiting for a supplier, at the timeout or at the end of the initcalls. */
+  gaveUp?: boolean;
   /** It stopped waiting for a supplier because of the timeout. */
   timedOut?: boolean;
 }

@@ -2,10 +2,10 @@ import type { CoordinatorEvent } from "../../../machines/coordinator.js";
 import { type CoordinatorHandle, liveActors } from "../../../machines/kernel/actors.js";
 import { initialState } from "../../../machines/kernel/state.js";
 import type { Profile } from "../../../machines/profiles.js";
-import type { Fact } from "../../linux/kernel-log/facts.js";
 import { type Attempt, isDeferral } from "./attempt.js";
-import type { Boot } from "./last-boot.js";
+import type { Moment } from "./moments.js";
 import type { Step } from "./steps.js";
+import type { Timeline } from "./timeline.js";
 
 /** A point at which the kernel did one thing to its lists, and the coordinator another. */
 export interface ListDifference {
@@ -42,11 +42,11 @@ class Comparison {
   private readonly showsTriggers: boolean;
   private readonly lastMove: number;
 
-  constructor(boot: Boot, profile: Profile) {
-    this.lastMove = boot.facts.findLast(({ kind }) => kind === "list-move")?.line ?? 0;
+  constructor(boot: Timeline, profile: Profile) {
+    this.lastMove = boot.all("list-move").at(-1)?.order ?? 0;
     this.coordinator = liveActors().coordinator(initialState(profile).coordinator);
     this.placed = boot.commandLine?.includes("dyndbg") ? undefined : new Set();
-    this.showsTriggers = boot.facts.some((fact) => fact.kind === "late-init" && fact.phase === "calling");
+    this.showsTriggers = boot.all("late-init").some(({ phase }) => phase === "calling");
     if (!this.showsTriggers) this.send({ type: "late-init" }, { type: "initcalls-done" });
   }
 
@@ -77,7 +77,7 @@ class Comparison {
     return outputs.some((output) => output.type === "report" && output.fact.type.startsWith("list."));
   }
 
-  private differ({ line }: Fact, device: string, kernel: string, coordinator: string): void {
+  private differ({ line }: Moment, device: string, kernel: string, coordinator: string): void {
     if (this.placed?.has(device) !== false) this.differences.push({ line, device, kernel, coordinator });
   }
 
@@ -86,16 +86,16 @@ class Comparison {
     if (!this.noted.has(device)) this.noted.set(device, this.lists.triggerCount);
   }
 
-  private bind(fact: Fact, device: string): void {
+  private bind(fact: Moment, device: string): void {
     this.binding--;
     if (this.send({ type: "undefer", device }, { type: "trigger" }))
       this.differ(fact, device, "binds it and leaves it listed", "takes it off the list");
   }
 
-  private end(fact: Fact, attempt: Attempt): void {
+  private end(fact: Moment, attempt: Attempt): void {
     const { device } = attempt;
     // The log may have been cut before the line that lists it.
-    const isCutOff = fact.line > this.lastMove;
+    const isCutOff = fact.order > this.lastMove;
     if (!isDeferral(attempt) || isCutOff || this.placed?.has(device) === false) this.noted.delete(device);
     else if (fact.kind !== "list-move" && this.defer(device))
       this.differ(fact, device, "defers it and does not list it", "adds it to the pending list");
@@ -112,18 +112,18 @@ class Comparison {
     );
   }
 
-  private added(fact: Fact, device: string): void {
+  private added(fact: Moment, device: string): void {
     if (this.send({ type: "undefer", device }))
       this.differ(fact, device, "adds it to the pending list", "has it listed already");
     this.defer(device);
   }
 
-  private removed(fact: Fact, device: string): void {
+  private removed(fact: Moment, device: string): void {
     if (!this.send({ type: "undefer", device }))
       this.differ(fact, device, "takes it off the list", "has it on no list");
   }
 
-  private retrying(fact: Fact, device: string): void {
+  private retrying(fact: Moment, device: string): void {
     const differ = (coordinator: string) => this.differ(fact, device, "retries it", coordinator);
     if (this.lists.active.isEmpty() && this.lists.listed.has(device)) {
       if (!this.mayHaveTriggered()) differ("has had no trigger since it was listed");
@@ -149,7 +149,7 @@ class Comparison {
 }
 
 /** Undefined without dynamic debug. */
-export function checkLists(boot: Boot, steps: readonly Step[], profile: Profile): ListCheck | undefined {
+export function checkLists(boot: Timeline, steps: readonly Step[], profile: Profile): ListCheck | undefined {
   if (!boot.printsMoves) return undefined;
   const comparison = new Comparison(boot, profile);
   for (const step of steps) comparison.follow(step);

@@ -1,14 +1,15 @@
 import type { Fact } from "../../linux/kernel-log/facts.js";
-import type { Boot } from "./last-boot.js";
+import { isAboutProbe } from "./attempt.js";
+import type { Timeline } from "./timeline.js";
 
 /**
  * Old kernels print each deferral and no bind. The worker goes round in order, so when one driver defers
  * a device twice, whatever was listed before the first time and is never heard of again has left the list.
  */
-function passedOver({ facts, printsMoves }: Boot): Map<Fact, string[]> {
+function passedOver({ moments: facts, printsMoves }: Timeline): Map<Fact, string[]> {
   const departures = new Map<Fact, string[]>();
   if (printsMoves) return departures;
-  const lastLines = new Map(facts.flatMap((fact) => ("device" in fact ? [[fact.device, fact]] : [])));
+  const lastLines = new Map(facts.flatMap((fact) => (isAboutProbe(fact) ? [[fact.device, fact]] : [])));
   const silent: string[] = [];
   /** For a device and its driver, how many had fallen silent when it was last deferred. */
   const silentBefore = new Map<string, number>();
@@ -26,7 +27,7 @@ function passedOver({ facts, printsMoves }: Boot): Map<Fact, string[]> {
 }
 
 /** The whole pending list: `devices_deferred`, or the timeout's lines in a log that is no excerpt. */
-function censuses({ facts, commandLine, printsMoves }: Boot): Map<Fact, Set<string>> {
+function censuses({ moments: facts, isWholeUpTo, printsMoves }: Timeline): Map<Fact, Set<string>> {
   const found = new Map<Fact, Set<string>>();
   let listing: Set<string> | undefined;
   const atTimeout = new Set<string>();
@@ -36,7 +37,7 @@ function censuses({ facts, commandLine, printsMoves }: Boot): Map<Fact, Set<stri
       found.set(fact, listing);
     }
     if (fact.kind === "listed") listing?.add(fact.device);
-    if (fact.kind !== "pending" || commandLine === undefined || printsMoves) continue;
+    if (fact.kind !== "pending" || !isWholeUpTo(fact) || printsMoves) continue;
     if (atTimeout.size === 0) found.set(fact, atTimeout);
     atTimeout.add(fact.device);
   }
@@ -44,7 +45,7 @@ function censuses({ facts, commandLine, printsMoves }: Boot): Map<Fact, Set<stri
 }
 
 /** Tells which of the `listed` devices a line shows to have left the lists without a word. */
-export function departuresIn(boot: Boot): (fact: Fact, listed: ReadonlySet<string>) => string[] {
+export function departuresIn(boot: Timeline): (fact: Fact, listed: ReadonlySet<string>) => string[] {
   const [passed, whole] = [passedOver(boot), censuses(boot)];
   return (fact, listed) => {
     const census = whole.get(fact);

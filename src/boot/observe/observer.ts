@@ -1,31 +1,22 @@
-import type { CoreEvent, Fact as CoreFact, Waiting } from "../../../machines/events.js";
-import type { FactOf, Reason } from "../../linux/kernel-log/facts.js";
-import { type Attempt, isDeferral, resultOf } from "./attempt.js";
+import type { Fact as CoreFact } from "../../../machines/events.js";
+import { type Attempt, isAboutProbe, isDeferral, resultOf } from "./attempt.js";
 import { departuresIn } from "./departures.js";
-import type { Boot } from "./last-boot.js";
-import type { Relations } from "./relations.js";
+import type { MomentOf } from "./moments.js";
+import type { Recorder } from "./recorder.js";
 import type { Step } from "./steps.js";
+import type { Timeline } from "./timeline.js";
 
-/** A kernel log does not say which thread probes. Only the retry worker is known by what it prints. */
-const threadOf = ({ type }: CoreFact) => (type === "worker.retrying" ? "worker" : "kernel");
-
-/** Says what each step of a boot proves, in the events of the driver core. */
+/** Says what the driver core's own lines prove, in its events. */
 export class Observer {
-  readonly events: CoreEvent[] = [];
-  private readonly known = new Set<string>();
-  private readonly listed = new Set<string>();
-  private readonly bound = new Set<string>();
-  /** For each device with a retry or an attempt in progress, the event that its next one follows from. */
-  private readonly causes = new Map<string, number>();
   private readonly departures: ReturnType<typeof departuresIn>;
   private latest: Attempt | undefined;
   private hasTimedOut = false;
 
   constructor(
-    private readonly boot: Boot,
-    private readonly relations: Relations,
+    private readonly timeline: Timeline,
+    private readonly log: Recorder,
   ) {
-    this.departures = departuresIn(boot);
+    this.departures = departuresIn(timeline);
   }
 
   observe(step: Step): void {
@@ -34,10 +25,12 @@ export class Observer {
   }
 
   private start(step: Step, attempt: Attempt): void {
+    const { log } = this;
     const { device, driver } = attempt;
-    this.unbind(step, device);
-    if (!this.boot.printsMoves && !isDeferral(attempt) && !this.isRival(attempt)) this.unlist(step, device);
-    this.causes.set(device, this.record(step, { type: "probe.started", device, driver }));
+    log.unbind(step, device);
+    if (!this.timeline.printsMoves && !isDeferral(attempt) && !this.isRival(attempt))
+      log.unlist(step, device);
+    log.causes.set(device, log.record(step, { type: "probe.started", device, driver }));
   }
 
   /** The next driver has its turn right after one has deferred, and its refusal leaves the device listed. */
@@ -46,17 +39,17 @@ export class Observer {
   }
 
   private result(step: Step, attempt: Attempt): void {
+    const { log } = this;
     const { device, driver, outcome, returned, reason } = attempt;
     const result = resultOf(attempt);
     if (result === undefined) return;
-    const next = (fact: CoreFact) => this.causes.set(device, this.record(step, fact));
+    const next = (fact: CoreFact) => log.causes.set(device, log.record(step, fact));
     if (result === "OK") {
       if (step.fact.kind !== "sync-state-pending") next({ type: "probe.returned", device, driver, result });
-      this.unlist(step, device);
-      this.bound.add(device);
+      log.unlist(step, device);
       return void next({ type: "device.bound", device, driver });
     }
-    const waiting = isDeferral(attempt) ? this.waiting(step, reason) : {};
+    const waiting = isDeferral(attempt) ? log.waiting(step, reason) : {};
     // From 5.14 a negative number is the core's own error, from before it called the driver.
     const isCores = outcome === "failed" && attempt.verdict === returned && (returned?.code ?? 0) < 0;
     if (isCores || waiting.reason?.includes("pctldev"))
@@ -68,85 +61,59 @@ export class Observer {
   }
 
   private end(step: Step, attempt: Attempt): void {
+    const { log } = this;
     const { device } = attempt;
-    if (!this.boot.printsMoves && isDeferral(attempt)) this.list(step, device);
-    this.record(step, { type: "probe.ended", device });
-    this.causes.delete(device);
+    if (!this.timeline.printsMoves && isDeferral(attempt)) log.list(step, device);
+    log.record(step, { type: "probe.ended", device });
+    log.causes.delete(device);
     this.latest = attempt;
+    if (attempt.gaveUp && attempt.error !== undefined)
+      log.observe(step, device, "stuck", "it gave up on a supplier, and its probe then failed");
   }
 
   private line(step: Step): void {
+    const { log } = this;
     const { fact } = step;
     const showsTimeout = fact.kind === "pending" || (fact.kind === "gave-up" && fact.error === -110);
-    if (showsTimeout && !this.hasTimedOut) this.record(step, { type: "timeout.expired" });
+    if (showsTimeout && !this.hasTimedOut) log.record(step, { type: "timeout.expired" });
     this.hasTimedOut ||= showsTimeout;
-    for (const device of this.departures(fact, this.listed)) this.unlist(step, device);
-    if ("device" in fact) this.add(step, fact.device);
+    for (const device of this.departures(fact, log.listed)) log.unlist(step, device);
+    if (isAboutProbe(fact)) log.add(step, fact.device);
     switch (fact.kind) {
       case "late-init":
         this.latest = undefined;
-        if (fact.phase === "calling") this.record(step, { type: "retries.enabled" });
+        if (fact.phase === "calling") log.record(step, { type: "retries.enabled" });
         return;
       case "gave-up":
-        return void this.record(step, { type: "dependency.ignored", device: fact.device });
+        return void log.record(step, { type: "dependency.ignored", device: fact.device });
       case "deferral":
-        if (fact.driver === undefined && !this.boot.printsMoves) this.list(step, fact.device);
-        return;
+        if (fact.driver !== undefined || this.timeline.printsMoves) return;
+        log.unbind(step, fact.device);
+        return log.list(step, fact.device);
       case "list-move":
         return this.move(step, fact);
       case "pending":
       case "listed": {
         const { device, reason } = fact;
-        const waiting = this.waiting(step, reason);
-        this.unbind(step, device);
-        this.list(step, device);
-        return void this.record(step, { type: "timeout.pending", device, ...waiting });
+        const waiting = log.waiting(step, reason);
+        log.unbind(step, device);
+        log.list(step, device);
+        return void log.record(step, { type: "timeout.pending", device, ...waiting });
       }
       case "sync-state-pending":
-        this.add(step, fact.consumer);
-        this.record(step, { type: "sync-state.pending", device: fact.device, consumer: fact.consumer });
+        log.add(step, fact.consumer);
+        log.record(step, { type: "sync-state.pending", device: fact.device, consumer: fact.consumer });
     }
   }
 
   /** The kernel prints a move only if it makes one, so the line also proves where the device was before. */
-  private move(step: Step, { device, move }: FactOf<"list-move">): void {
-    if (move === "added") this.unlist(step, device);
-    this.list(step, device);
-    if (move === "removed") this.unlist(step, device);
+  private move(step: Step, { device, move }: MomentOf<"list-move">): void {
+    const { log } = this;
+    if (move === "added") log.unlist(step, device);
+    log.list(step, device);
+    if (move === "removed") log.unlist(step, device);
     if (move !== "retrying") return;
-    this.listed.delete(device);
-    this.causes.set(device, this.record(step, { type: "worker.retrying", device }));
-  }
-
-  private waiting(step: Step, reason: Reason | undefined): Waiting {
-    // A device link has a registered device at either end.
-    if (reason?.kind === "supplier") this.add(step, reason.device);
-    return { waitsFor: this.relations.awaitedIn(reason), reason: reason?.text || undefined };
-  }
-
-  private list(step: Step, device: string): void {
-    if (!this.listed.has(device)) this.record(step, { type: "list.added", device });
-    this.listed.add(device);
-  }
-
-  private unlist(step: Step, device: string): void {
-    if (this.listed.delete(device)) this.record(step, { type: "list.removed", device });
-  }
-
-  private unbind(step: Step, device: string): void {
-    this.add(step, device);
-    if (this.bound.delete(device)) this.record(step, { type: "device.unbound", device });
-  }
-
-  private add(step: Step, device: string): void {
-    if (this.known.has(device)) return;
-    this.known.add(device);
-    this.record(step, { type: "device.added", device, ...this.relations.of(device) });
-  }
-
-  private record({ time, fact: { line } }: Step, fact: CoreFact): number {
-    const seq = this.events.length + 1;
-    const cause = ("device" in fact ? this.causes.get(fact.device) : undefined) ?? null;
-    return this.events.push({ seq, time: time / 1000, thread: threadOf(fact), cause, ...fact, line });
+    log.listed.delete(device);
+    log.causes.set(device, log.record(step, { type: "worker.retrying", device }));
   }
 }

@@ -1,10 +1,6 @@
 import type { Board, BoardDevice } from "../../linux/board/board.js";
 import type { Reason } from "../../linux/kernel-log/facts.js";
-import { identify } from "../explain/identity.js";
-import { digestLog } from "../explain/log-digest.js";
-import { sightingsOf } from "../explain/sightings.js";
-import { timelineOf } from "../explain/timeline.js";
-import type { Boot } from "./last-boot.js";
+import type { Identity } from "./identity.js";
 
 /** What a tree adds to the devices that a log names. It adds no device of its own. */
 export interface Relations {
@@ -18,9 +14,7 @@ export interface Relations {
   awaitedIn(reason: Reason | undefined): string | undefined;
 }
 
-export function relationsOf(boot: Boot, board: Board | undefined): Relations {
-  const identity =
-    board && identify(board, sightingsOf(timelineOf([digestLog("", boot.facts)]), undefined), undefined);
+export function relationsOf(board: Board | undefined, identity: Identity | undefined): Relations {
   const nameOf = (device: BoardDevice | undefined) => device && identity?.nameOf(device);
   return {
     of(name) {

@@ -1,8 +1,10 @@
+import { isBefore } from "../../linux/kernel-log/probe-outcome.js";
 import { counted, type Line, styled } from "../../text/styled.js";
 import { table } from "../../text/table.js";
 import type { ListCheck } from "./check-lists.js";
 import type { ImportedBoot } from "./import-boot.js";
 import type { LateDevice } from "./lateness.js";
+import type { Reading } from "./reading.js";
 import type { Waste } from "./waste.js";
 
 const MOST_WASTEFUL = 5;
@@ -68,14 +70,24 @@ function listsText({ moves, differences }: ListCheck): Line[] {
   return section([styled("bold", "lists"), ": ", verdict], rows, differences.length);
 }
 
+/** How to make the next boot's log show its probes, which depends on the kernel. */
+function advice({ release, parameter }: Reading): string {
+  const dynamicDebug = 'dyndbg="file dd.c +p"';
+  if (release !== undefined && isBefore(release, 4, 19))
+    return `Kernels before 4.19 do not time their probes. Boot with ${dynamicDebug} to see each of them.`;
+  if (parameter("initcall_debug") !== undefined)
+    return "initcall_debug prints its probes at debug level, and this log lacks them. Save it with dmesg.";
+  const also = release !== undefined && isBefore(release, 5, 14) ? ` and ${dynamicDebug}` : "";
+  return `This log does not time its probes. Boot with initcall_debug${also} to see each of them.`;
+}
+
 /** What an import measured, to follow the summary of its events. */
-export function measurementsText({ waste, late, lists }: ImportedBoot, hasTree: boolean): Line[] {
+export function measurementsText({ reading, waste, late, lists }: ImportedBoot): Line[] {
+  const showsAll = waste || (lists && reading.release !== undefined && isBefore(reading.release, 4, 19));
   return [
     ...(waste ? wasteText(waste) : []),
-    ...(late.length > 0 ? lateText(late, hasTree) : []),
+    ...(late.length > 0 ? lateText(late, reading.identity !== undefined) : []),
     ...(lists ? listsText(lists) : []),
-    ...(waste
-      ? []
-      : ["", "This log does not time its probes. Boot with initcall_debug to see each of them."]),
+    ...(showsAll ? [] : ["", advice(reading)]),
   ];
 }

@@ -1,9 +1,8 @@
-import type { Fact } from "../../linux/kernel-log/facts.js";
-import { type Attempt, resultOf, spanOf } from "./attempt.js";
-import type { Boot } from "./last-boot.js";
+import { type Attempt, isAboutProbe, resultOf, spanOf } from "./attempt.js";
+import type { Moment } from "./moments.js";
 
 /** One moment of a boot. `time` is in microseconds and never falls; `fact` is the line that proves it. */
-export type Step = { readonly time: number; readonly fact: Fact } & (
+export type Step = { readonly time: number; readonly fact: Moment } & (
   | { readonly kind: "line" }
   | { readonly kind: "start" | "result" | "end"; readonly attempt: Attempt }
 );
@@ -20,8 +19,8 @@ function firstAfter(clock: readonly number[], time: number): number {
 }
 
 /** Those whose result is known, and a probe that the log ends in the middle of. */
-function showable({ attempts, facts }: Boot): Attempt[] {
-  const lastLines = new Map(facts.flatMap((fact) => ("device" in fact ? [[fact.device, fact]] : [])));
+function showable(facts: readonly Moment[], attempts: readonly Attempt[]): Attempt[] {
+  const lastLines = new Map(facts.flatMap((fact) => (isAboutProbe(fact) ? [[fact.device, fact]] : [])));
   const isUnderWay = ({ device, first, verdict }: Attempt) =>
     first.kind === "probing" && !verdict && lastLines.get(device) === first;
   return attempts.filter((attempt) => resultOf(attempt) !== undefined || isUnderWay(attempt));
@@ -32,11 +31,10 @@ function showable({ attempts, facts }: Boot): Attempt[] {
  * announces goes where its duration puts it, though never before the device's previous line: early clocks are
  * coarse.
  */
-export function stepsOf(boot: Boot): Step[] {
-  const { facts } = boot;
+export function stepsOf(facts: readonly Moment[], all: readonly Attempt[]): Step[] {
   let now = 0;
   const clock = facts.map(({ time }) => (now = Math.max(now, time ?? 0)));
-  const attempts = showable(boot);
+  const attempts = showable(facts, all);
   const [byFirst, byVerdict, byLast] = (["first", "verdict", "last"] as const).map(
     (line) => new Map(attempts.map((attempt) => [attempt[line], attempt])),
   );
@@ -53,7 +51,7 @@ export function stepsOf(boot: Boot): Step[] {
       const proof = measured === undefined ? fact : (attempt.returned ?? fact);
       starts[Math.min(index, firstAfter(clock, time))]?.push({ kind: "start", attempt, time, fact: proof });
     }
-    if ("device" in fact) previousLine.set(fact.device, index);
+    if (isAboutProbe(fact)) previousLine.set(fact.device, index);
   }
 
   return facts.flatMap((fact, index): Step[] => {

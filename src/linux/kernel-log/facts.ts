@@ -7,8 +7,31 @@ export type Reason = { readonly text: string } & (
   | { readonly kind: "node"; readonly node: string }
   /** A part of a sound card, by its ASoC name. */
   | { readonly kind: "component"; readonly role: "cpu" | "codec" | "platform"; readonly name: string }
-  | { readonly kind: "driver"; readonly driver: string; readonly message: string }
+  /** The driver's own words. `wants` is what they ask for, where they are a subsystem's known phrase. */
+  | {
+      readonly kind: "driver";
+      readonly driver: string;
+      readonly message: string;
+      readonly wants?: Want | undefined;
+    }
 );
+
+/** What a driver could not get. */
+export type Want =
+  /** By its place in `clocks`, or by its name in `clock-names`. */
+  | { readonly kind: "clock"; readonly index?: number; readonly name?: string }
+  /** `NAME-supply`. */
+  | { readonly kind: "supply"; readonly name: string }
+  /** By the chip's label, which on ACPI is its device's name. */
+  | { readonly kind: "gpio-chip"; readonly chip: string }
+  /** The pin controller is there, and itself waits for something, such as the supply of the pin's bank. */
+  | { readonly kind: "pin"; readonly controller: string; readonly pin: number }
+  /** One end of the sound card's link that has this `link-name`. */
+  | { readonly kind: "dai"; readonly link: string; readonly role: "cpu" | "codec" | "platform" }
+  /** The audio component of the graphics driver. */
+  | { readonly kind: "graphics" }
+  /** A camera sensor's endpoint, which on ACPI a bridge driver makes. */
+  | { readonly kind: "endpoint" };
 
 /** What the N of `probe of DEV returned N` means on the kernel that printed it. */
 export type ProbeOutcome =
@@ -31,7 +54,23 @@ export type Statement =
   | { readonly kind: "command-line"; readonly commandLine: string }
   /** `deferred_probe_initcall` was called or has returned; other initcalls are left out. */
   | { readonly kind: "late-init"; readonly phase: "calling" | "returned" }
+  /** The `model` of the tree that was booted. */
+  | { readonly kind: "machine"; readonly model: string }
+  /** Devices come from ACPI's tables. */
+  | { readonly kind: "acpi" }
+  /** The firmware's name for the machine. Boards with a tree may have one too. */
+  | { readonly kind: "dmi"; readonly machine: string }
   | { readonly kind: "init-started" }
+  /** `rootwait` has begun, or the kernel or an initramfs has given up. `root` is as `root=` has it. */
+  | { readonly kind: "root-awaited" | "root-missing"; readonly root: string | undefined }
+  /** A file system is mounted. Only `isRoot` says that it is the root. */
+  | { readonly kind: "mounted"; readonly disk: string; readonly isRoot: boolean }
+  /** A call trace follows. After a warning the task goes on. */
+  | { readonly kind: "trace"; readonly cause: "oops" | "hung-task" | "warning" }
+  /** One function of a call trace. */
+  | { readonly kind: "frame"; readonly symbol: string; readonly module: string | undefined }
+  | { readonly kind: "panic"; readonly message: string }
+  | { readonly kind: "module-blacklisted"; readonly module: string }
   | { readonly kind: "module-loaded"; readonly module: string }
   | { readonly kind: "module-refused"; readonly module: string }
   | { readonly kind: "probing"; readonly device: string; readonly driver: string }
@@ -56,6 +95,8 @@ export type Statement =
   | { readonly kind: "deferral"; readonly device: string; readonly driver: string | undefined }
   /** A line that says what a probe is about to defer on. */
   | { readonly kind: "waiting"; readonly device: string; readonly reason: Reason }
+  /** The same, from code that knows only the device's node. */
+  | { readonly kind: "node-waiting"; readonly node: string; readonly reason: Reason }
   /** On the pending list when the timeout fired. */
   | { readonly kind: "pending"; readonly device: string; readonly reason: Reason }
   /** `driver_deferred_probe_check_state` stopped waiting for a supplier that it does not name. */
@@ -71,10 +112,62 @@ export type Statement =
   /** A row of `devices_deferred`. */
   | { readonly kind: "listed"; readonly device: string; readonly reason: Reason }
   | { readonly kind: "pin-conflict"; readonly device: string; readonly pin: string; readonly holder: string }
+  /** A pin was not granted, where that is no deferral of a device. A GPIO's request has no `consumer`. */
+  | {
+      readonly kind: "pin-refused";
+      readonly controller: string;
+      readonly pin: string;
+      readonly consumer: string | undefined;
+      readonly holder: string | undefined;
+      readonly error: number | undefined;
+    }
+  /** Many drivers try several files, or do without. */
+  | {
+      readonly kind: "firmware-failed";
+      readonly device: string;
+      readonly driver: string | undefined;
+      readonly firmware: string;
+      readonly error: number;
+    }
+  /** `chip` is its label, which most drivers take from their device. */
+  | { readonly kind: "gpiochip-failed"; readonly chip: string; readonly error: number | undefined }
+  /** An interrupt controller or timer that is set up before the driver core. */
+  | { readonly kind: "early-init-failed"; readonly node: string }
+  /** `node` is the interrupt controller's name, or on older kernels its path. */
+  | { readonly kind: "no-irq-domain"; readonly node: string }
+  /** fw_devlink could not link the two, and so `device` does not wait for `supplier`. */
+  | { readonly kind: "link-failed"; readonly device: string; readonly supplier: string }
+  /** fw_devlink has found a cycle through this node, and does not enforce it. */
+  | { readonly kind: "cycle-fixed"; readonly node: string }
+  /** `class` is the base class and subclass: 0x0300 is VGA. */
+  | { readonly kind: "pci-device"; readonly device: string; readonly vendor: number; readonly class: number }
+  /** A row of a bundle's /sys/bus. `isProbing`: it has a driver, whose probe has not returned. */
+  | {
+      readonly kind: "sysfs";
+      readonly device: string;
+      readonly driver: string | undefined;
+      readonly isProbing: boolean;
+      /** Another bus has a device of this name, and only one of the two has a driver. */
+      readonly hasNamesake: boolean;
+      readonly waitingForSupplier: boolean;
+    }
   /** `device` is bound and `consumer` is not. */
   | { readonly kind: "sync-state-pending"; readonly device: string; readonly consumer: string }
   /** Something that exists only through these devices' drivers, such as a tty or an input device. */
   | { readonly kind: "in-service"; readonly devices: readonly string[] }
+  /** A driver has registered `name`, such as `mmc0` or `remoteproc1`, under which later lines speak. */
+  | { readonly kind: "class-device"; readonly device: string; readonly name: string }
+  /** A USB host has started, with its registers at this address. A glue driver may own them. */
+  | { readonly kind: "usb-host"; readonly device: string; readonly address: number }
+  /** A card has answered on a host such as `mmc0`. */
+  | { readonly kind: "mmc-card"; readonly host: string }
+  | { readonly kind: "scsi-host"; readonly driver: string }
+  /** A row of the ALSA device list. */
+  | { readonly kind: "sound-card"; readonly card: string }
+  /** The device's IOMMU works. `driver` is there if this happened on the way into a probe. */
+  | { readonly kind: "iommu-group"; readonly device: string; readonly driver: string | undefined }
+  /** Both regulators are registered. */
+  | { readonly kind: "regulator-supplied"; readonly regulator: string; readonly supply: string }
   /** The regulator core switches off a regulator that nothing uses, so its driver is bound. */
   | { readonly kind: "regulator-unused"; readonly regulator: string }
   /** Any other `dev_printk` line. `who` is the driver, or the bus when there is none. */

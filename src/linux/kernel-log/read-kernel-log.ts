@@ -88,7 +88,8 @@ export class KernelLogReader {
     const entry = this.held;
     this.held = undefined;
     if (!entry || this.list.take(entry)) return;
-    if (!this.heldHasKeyword) this.state(entry, entry.text, parseDeviceLine(entry.text));
+    if (!this.heldHasKeyword)
+      this.state(entry, entry.text, parseForm(entry.text) ?? parseDeviceLine(entry.text));
     else
       for (const text of parted(entry.text))
         this.state(entry, text, parseForm(text) ?? parseDeviceLine(text));
@@ -128,6 +129,7 @@ function located(statement: Statement, line: number, time: number | undefined, t
 /** Prose can look like `WHO DEV: text`, so that alone does not make a file a kernel log. */
 function isKernels({ stamp, text }: Entry, statement: Statement | undefined): boolean {
   if (stamp === "kernel" || text.startsWith("Booting Linux on physical CPU")) return true;
+  if (statement?.kind === "sound-card" || statement?.kind === "regulator-supplied") return false;
   if (statement?.kind !== "device-message") return statement !== undefined;
   return looksLikeDevice(statement.device) || hasDeferralCode(statement.message);
 }

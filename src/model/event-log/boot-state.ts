@@ -1,6 +1,6 @@
 import type { DeviceEvent, DeviceSnapshot } from "../../../machines/device.js";
 import type { Errno, ProbeResult } from "../../../machines/errno.js";
-import type { CoreEvent, Fact, LinkStatus, Waiting } from "../../../machines/events.js";
+import type { CoreEvent, Fact, LinkStatus, ObservedState, Waiting } from "../../../machines/events.js";
 import { profileOf, type RecordedOptions } from "../../../machines/profiles.js";
 import { firstSnapshot, followFact } from "./follow-fact.js";
 
@@ -18,6 +18,8 @@ export interface LoggedDevice {
   reason: string | undefined;
   /** The error that the latest attempt ended with. */
   failure: Errno | undefined;
+  /** What a real boot's text has shown of it since its last probe or its last joining the list. */
+  observed: ObservedState | undefined;
 }
 
 export interface LoggedLink {
@@ -137,6 +139,7 @@ export class BootState {
         return void this.removes.push(event.device);
       case "list.added":
         this.pending.add(event.device);
+        if (this.isObserved) this.change(event.device, { observed: undefined });
         return void this.follow(event.device, event);
       case "trigger.fired":
         this.triggerCount = event.triggerCount ?? this.triggerCount + 1;
@@ -160,7 +163,11 @@ export class BootState {
       case "root.found":
         this.awaitedRoot = event.type === "root.awaited" ? event.device : undefined;
         return;
+      case "device.observed":
       case "timeout.pending":
+        if (this.isObserved)
+          this.change(event.device, { observed: "state" in event ? event.state : undefined });
+        if ("state" in event && event.state === "working") this.change(event.device, { failure: undefined });
         if (event.reason !== undefined) this.change(event.device, { reason: event.reason });
         if (event.waitsFor !== undefined) this.change(event.device, { waitsFor: event.waitsFor });
         return;
@@ -211,6 +218,7 @@ export class BootState {
       waitsFor: undefined,
       reason: undefined,
       failure: undefined,
+      observed: undefined,
     });
     this.dpmOrder.add(name);
     for (const descendant of added.provides ?? []) this.providers.set(descendant, name);
@@ -234,6 +242,7 @@ export class BootState {
     device.attempts++;
     device.driver = driver;
     device.failure = undefined;
+    device.observed = undefined;
   }
 
   /** Under best effort a failure counts as a deferral, for the sake of the supplier that was skipped. */

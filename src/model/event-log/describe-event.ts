@@ -136,6 +136,8 @@ export function describeEvent(event: CoreEvent): string {
       return `the deferred probe timeout is set for ${event.at} ms`;
     case "timeout.expired":
       return "the deferred probe timeout expires";
+    case "device.observed":
+      return `${event.device} ${event.state === "failed" ? "has" : "is"} ${event.state}: ${event.sign}`;
     case "timeout.pending":
       return `${event.device} is still pending${because(event)}`;
     case "best-effort.started":

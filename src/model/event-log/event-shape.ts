@@ -1,5 +1,5 @@
 import { isErrno } from "../../../machines/errno.js";
-import type { CoreEvent, Fact, Input } from "../../../machines/events.js";
+import { type CoreEvent, type Fact, type Input, OBSERVED_STATES } from "../../../machines/events.js";
 
 type Test = (value: unknown) => boolean;
 
@@ -8,6 +8,7 @@ const isCount: Test = (value) => Number.isSafeInteger(value) && (value as number
 const isFlag: Test = (value) => typeof value === "boolean";
 const isTexts: Test = (value) => Array.isArray(value) && value.every(isText);
 const isResult: Test = (value) => value === "OK" || isErrno(value);
+const isObservedState: Test = (value) => OBSERVED_STATES.some((state) => state === value);
 const isSpec: Test = (value) => isText((value as { name?: unknown } | null | undefined)?.name);
 const maybe =
   (test: Test): Test =>
@@ -88,6 +89,7 @@ const SHAPES: Shapes = {
   "probe.ended": { ...device, ...counts },
   "remove.called": probe,
   "device.unbound": device,
+  "device.observed": { ...device, ...waiting, state: isObservedState, sign: isText },
   "list.added": device,
   "list.removed": device,
   "trigger.ignored": {},

@@ -1,8 +1,10 @@
 import { errnoWords } from "../../../machines/errno.js";
 import type { BootState, LoggedDevice } from "./boot-state.js";
 
-/** On the pending list without a driver, or failed because it gave up on a supplier. */
-export function isStuck(state: BootState, { name, snapshot, failure, waitsFor }: LoggedDevice): boolean {
+/** On the pending list without a driver, or failed because it gave up on a supplier. An observed verdict comes first. */
+export function isStuck(state: BootState, device: LoggedDevice): boolean {
+  const { name, snapshot, failure, waitsFor, observed } = device;
+  if (observed) return observed === "stuck";
   return (
     snapshot.value !== "bound" &&
     (state.pending.has(name) || (failure !== undefined && waitsFor !== undefined))

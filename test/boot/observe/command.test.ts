@@ -47,7 +47,7 @@ describe("reprobe import", () => {
     const boot = (device) => [at(0, "Linux version 6.12.0 (a@b)"), probe(device, 0, 1, 2)];
     const done = reprobe(["import", "-", "--json"], { input: [...boot("a"), ...boot("b")].join("\n") });
     expect(done.json().bound).toEqual({ b: null });
-    expect(done.stderr).toContain("there are 2 boots here; this is the last, from line 3");
+    expect(done.stderr).toContain("holds 2 boots; this is about the last, from line 3");
   });
 
   it("reads a collect bundle, with its deferred list and its tree", () => {
@@ -80,12 +80,16 @@ describe("reprobe import", () => {
   it.each([
     ["prose", "Dear list,\nmy board is broken.\n", "no kernel messages here"],
     ["an empty file", "", "the file is empty"],
-    ["a tree", example("board.dtb"), "this is a device tree"],
     ["an event log", '{"format":"reprobe-log","version":1}\n', "this is an event log already"],
   ])("refuses %s, and writes nothing", (_, content, cause) => {
     const { status, stderr } = reprobe(["import", file("bad.txt", content), "--log", file("never.jsonl")]);
     expect([status, existsSync(file("never.jsonl"))]).toEqual([2, false]);
     expect(stderr).toContain(`bad.txt: ${cause}`);
+  });
+
+  it("asks for the log when it is given a tree alone", () => {
+    const { status, stderr } = reprobe(["import", file("board.dtb", example("board.dtb"))]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("add the kernel log")]);
   });
 
   it.each(["dmesg.txt", "board.dtb"])("does not write its log over %s", (name) => {

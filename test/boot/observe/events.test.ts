@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { at, exampleBoard, importText, probe } from "./import-text.js";
 
 const BOUND = ["probe.started", "probe.returned", "device.bound", "probe.ended"];
-const HELD = ["probe.started", "probe.held", "list.added", "probe.ended"];
+const HELD = ["probe.started", "probe.held", "list.added", "probe.ended", "device.observed"];
 const banner = (release, commandLine = "") => [
   at(0, `Linux version ${release} (a@b)`),
   at(0, `Kernel command line: console=ttyS0 ${commandLine}`),
@@ -23,7 +23,11 @@ describe("a line of initcall_debug", () => {
 
   it.each([
     [-517, HELD, "deferred-pending"],
-    [517, ["probe.started", "probe.returned", "list.added", "probe.ended"], "deferred-pending"],
+    [
+      517,
+      ["probe.started", "probe.returned", "list.added", "probe.ended", "device.observed"],
+      "deferred-pending",
+    ],
     [19, ["probe.started", "probe.returned", "probe.rejected", "probe.ended"], "unbound"],
     [5, ["probe.started", "probe.returned", "probe.failed", "probe.ended"], "unbound"],
     [-22, ["probe.started", "pins.failed", "probe.failed", "probe.ended"], "unbound"],
@@ -107,7 +111,9 @@ describe("without dynamic debug, a deferred device", () => {
 
   it("has left the list if the timeout does not name it, unless the log is an excerpt", () => {
     const lines = [probe("a", 517, 1, 2), at(9, "platform 2000.b: deferred probe pending: (reason unknown)")];
-    expect(importText([...banner("6.12.0"), ...lines]).end.pending).toEqual(["2000.b"]);
+    expect(importText([...banner("6.12.0"), ...Array(60).fill(at(0, "more")), ...lines]).end.pending).toEqual(
+      ["2000.b"],
+    );
     expect(importText(lines).end.pending).toEqual(["a", "2000.b"]);
   });
 
@@ -164,6 +170,7 @@ describe("at the default level", () => {
       { type: "device.added", device: "2000.b" },
       { type: "list.added", device: "1000.a" },
       { type: "timeout.pending", device: "1000.a", waitsFor: "2000.b" },
+      { type: "device.observed", device: "1000.a", state: "stuck" },
     ]);
   });
 

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { BootLog } from "../../../src/boot/observe/boot-log.js";
 import { importBoot } from "../../../src/boot/observe/import-boot.js";
 import { deriveBoard } from "../../../src/linux/board/board.js";
 import { readDtb } from "../../../src/linux/devicetree/read-dtb.js";
@@ -18,8 +19,15 @@ export const at = (ms, text) => `[${(ms / 1000).toFixed(6).padStart(12)}] ${text
 export const probe = (device, code, start, end) =>
   at(end, `probe of ${device} returned ${code} after ${Math.round((end - start) * 1000)} usecs`);
 
+export function logOf(lines, file = "log", options = {}) {
+  const log = new BootLog(file, options);
+  for (const fact of readKernelLog([lines.join("\n")])) log.add(fact);
+  return log;
+}
+
 export function importText(lines, board?) {
-  const imported = importBoot(readKernelLog([lines.join("\n")]), board);
+  const tree = board && { file: "board.dtb", board };
+  const imported = importBoot({ logs: [logOf(lines, "log", { everyProbe: true })], tree });
   const text = [imported.header, ...imported.events].map(logLine).join("");
   const ofType = (type) => imported.events.filter((event) => event.type === type);
   const story = (device) =>

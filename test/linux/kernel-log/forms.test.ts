@@ -129,15 +129,6 @@ describe("a message is known by its form", () => {
     expect(statementsOf(`[    1.000000] ${message}`)).toMatchObject([statement]);
   });
 
-  it("finds no cause in what the kernel has dealt with", () => {
-    const kinds = statementsOf(
-      "[    0.1000] /panel: Fixed dependency cycle(s) with /display@1000",
-      "[    0.200000] acme 1000.pinctrl: Failed to create device link (0x180) with supplier soc for /soc/pins",
-      "[    0.300000] node 0 deferred pages initialised in 24ms",
-    ).map(({ kind }) => kind);
-    expect(kinds.filter((kind) => kind !== "device-message")).toEqual([]);
-  });
-
   it("finds nothing in text that is not the kernel's", () => {
     expect(factsOf("Dear all: the board hangs.", "", "My question: why?", "Thanks", "bob")).toEqual([]);
   });

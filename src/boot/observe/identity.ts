@@ -1,0 +1,76 @@
+import type { Board, BoardDevice } from "../../linux/board/board.js";
+import type { Sysfs } from "../../linux/bundle/sysfs.js";
+import { compatibles } from "../../linux/devicetree/properties.js";
+import { baseName } from "../../linux/devicetree/tree.js";
+import { type Names, sharesWord } from "./names.js";
+
+/** Joins the names in a log with the devices of a tree. */
+export interface Identity {
+  /** Several names may lead to one device, since drivers lend their node to the devices that they make. */
+  deviceNamed(name: string): BoardDevice | undefined;
+  /** The name that the input uses for the device, if it has come up. */
+  nameOf(device: BoardDevice): string | undefined;
+}
+
+/** The part of a name that does not depend on the order of probes, for each bus that numbers its own. */
+const STEADY_PART: readonly (readonly [RegExp, string])[] = [
+  [/^\d+-([0-9a-f]{4})$/, "i2c $1"],
+  [/^\d+-([0-9a-f]{2})$/, "spmi $1"],
+  [/^spi\d+\.(\d+)$/, "spi $1"],
+  [/^serial\d+-0$/, "serial"],
+  [/^.*:([0-9a-f]{2})$/, "mdio $1"],
+];
+
+function steadyPart(name: string): string | undefined {
+  const rule = STEADY_PART.find(([pattern]) => pattern.test(name));
+  return rule && name.replace(...rule);
+}
+
+/** What else a device may be called: by an older kernel, or by the MFD driver that made it. */
+function otherNames(device: BoardDevice): string[] {
+  const name = device.name.replace(/#\d+$/, "");
+  const steady = device.nameIsCertain ? undefined : steadyPart(name);
+  if (steady) return [steady];
+  const address = /^([0-9a-f]+)\./.exec(name)?.[1];
+  if (address) return [`at ${address}`];
+  const cell = device.nameIsCertain ? [] : compatibles(device.node).map((each) => each.replace(/^.*,/, ""));
+  return [baseName(device.node), ...cell];
+}
+
+export function identify(board: Board, drivers: Names, sysfs: Sysfs | undefined): Identity {
+  const devices = new Map<string, BoardDevice>();
+  const names = new Map<BoardDevice, string>();
+  const join = (name: string, device: BoardDevice | undefined) => {
+    if (!device || devices.has(name)) return;
+    devices.set(name, device);
+    if (!names.has(device)) names.set(device, name);
+  };
+  for (const { name, node } of sysfs?.devices.toSorted((a, b) => a.ancestors.length - b.ancestors.length) ??
+    []) {
+    const at = node === undefined ? undefined : board.tree.nodeAt(node);
+    const device = at && board.deviceAt(at);
+    if (device?.name !== "cpufreq-dt") join(name, device);
+  }
+
+  const byOtherName = new Map<string, BoardDevice[]>();
+  for (const device of board.devices) {
+    for (const key of new Set(otherNames(device))) {
+      if (!byOtherName.get(key)?.push(device)) byOtherName.set(key, [device]);
+    }
+  }
+  const named = [...drivers.keys()];
+  for (const name of named) {
+    const device = board.deviceNamed(name);
+    if (device && (device.nameIsCertain || !steadyPart(name))) join(name, device);
+  }
+  for (const name of named.filter((each) => !devices.has(each))) {
+    const address = /^([0-9a-f]+)\./.exec(name)?.[1];
+    const key = steadyPart(name) ?? (address ? `at ${address}` : name.replace(/\.\d+(\.auto)?$/, ""));
+    const free = (byOtherName.get(key) ?? []).filter((device) => !names.has(device));
+    const driver = drivers.get(name) ?? "";
+    const fitting = free.filter(({ node }) => compatibles(node).some((each) => sharesWord(each, driver)));
+    const choice = fitting.length > 0 ? fitting : free;
+    join(name, choice.length === 1 ? choice[0] : choice.find((device) => device.name === name));
+  }
+  return { deviceNamed: (name) => devices.get(name), nameOf: (device) => names.get(device) };
+}

@@ -1,0 +1,57 @@
+import { isBus } from "../../linux/kernel-log/names.js";
+import type { Moment } from "./moments.js";
+
+/** Every name that the input has for a device, with the driver that last spoke for it. */
+export type Names = ReadonlyMap<string, string | undefined>;
+
+/** ASoC names a component after its device, but an I2C codec DRIVER.BUS-ADDRESS. */
+export const componentDevice = (name: string): string => /\.(\d+-[0-9a-f]{4})$/.exec(name)?.[1] ?? name;
+
+/** The driver that a line shows to have had the device in hand. */
+export function driverIn(moment: Moment): string | undefined {
+  if (moment.kind === "device-message") return isBus(moment.who) ? undefined : moment.who;
+  if ("driver" in moment) return moment.driver;
+  const reason = "reason" in moment ? moment.reason : undefined;
+  return reason?.kind === "driver" && reason.driver && !isBus(reason.driver) ? reason.driver : undefined;
+}
+
+/** The devices that a line is about, and not those that it says they wait for. */
+export function subjectsOf(moment: Moment): readonly string[] {
+  if (moment.kind === "in-service") return moment.devices;
+  if (moment.kind === "sync-state-pending") return [moment.device, moment.consumer];
+  if (moment.kind === "pin-refused") return moment.consumer ? [moment.consumer] : [];
+  return "device" in moment ? [moment.device] : [];
+}
+
+export function namesIn(moments: readonly Moment[]): Names {
+  const names = new Map<string, string | undefined>();
+  const note = (name: string, driver?: string) => names.set(name, driver ?? names.get(name));
+  for (const moment of moments) {
+    for (const name of subjectsOf(moment)) note(name, driverIn(moment));
+    if (moment.kind === "gpiochip-failed") note(moment.chip);
+    const reason = "reason" in moment ? moment.reason : undefined;
+    if (reason?.kind === "supplier") note(reason.device);
+    if (reason?.kind === "component") note(componentDevice(reason.name));
+  }
+  return names;
+}
+
+/** What Linux calls the device of a node that is on no bus which moves its address. */
+export function plainNameOf(path: string): string {
+  const [name = "", address] = path.slice(path.lastIndexOf("/") + 1).split("@");
+  return address ? `${address}.${name}` : name;
+}
+
+/** Words that do not tell one driver from another. */
+const COMMON = new Set("supply gpio gpios regulator clock clocks controller phys names".split(" "));
+
+const wordsOf = (text: string): string[] =>
+  text
+    .toLowerCase()
+    .split(/[^a-z0-9]+/)
+    .filter((word) => word.length > 3 && !COMMON.has(word));
+
+/** Whether two names, such as a compatible string and a driver's name, have a telling word in common. */
+export function sharesWord(a: string, b: string): boolean {
+  return wordsOf(a).some((one) => wordsOf(b).some((other) => one.startsWith(other) || other.startsWith(one)));
+}

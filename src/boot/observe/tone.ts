@@ -1,0 +1,16 @@
+import { hasDeferralCode } from "../../linux/kernel-log/forms.js";
+
+/** What a driver's own line says of its probe. An `aside` is a complaint after which drivers go on. */
+export type Tone = "defers" | "complains" | "aside" | "plain";
+
+const DEFERS = /\bdefer(?:r?ing|red|ral)?\b(?! (?:io|i\/o|page|fb|console|attach|mode))/i;
+const COMPLAINS =
+  /fail|error|\berr\b|unable|cannot|can't|can not|n[o']t\b|invalid|missing|time[d ]*out|abort|\bno\b|unknown|unsupported|wrong|\bbad\b|(?:^|[\s(:=])-\d{1,3}\b(?!\.\d)/i;
+const GOES_ON =
+  /using |dummy|optional|default|assum|fall(?:ing)? ?back|ignor|continu|skip|deprecated|IRQ \S+(?: \d+)? not found|\bopp|\bdma\b|device link/i;
+
+export function toneOf(message: string): Tone {
+  if (hasDeferralCode(message) || DEFERS.test(message)) return "defers";
+  if (!COMPLAINS.test(message)) return "plain";
+  return GOES_ON.test(message) ? "aside" : "complains";
+}
