@@ -12,7 +12,7 @@ interface CommandModule {
 }
 
 /** A module is loaded only for the command that was asked for, which keeps start-up short. */
-const COMMANDS = ["why", "collect", "import", "graph", "run", "replay", "check", "view"];
+const COMMANDS = ["why", "collect", "import", "graph", "drivers", "run", "replay", "check", "view"];
 
 async function main(args: string[]): Promise<void> {
   const manifest = readFileSync(new URL("../../../package.json", import.meta.url), "utf8");

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import type { CoreEvent } from "../../machines/events.js";
 import { bootInputsOf } from "../boot/evidence.js";
@@ -11,16 +12,15 @@ import { optionsFor } from "../model/scenario/plan.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeChunks, decodeText } from "../text/text.js";
 import { kindOfText } from "../viewer/input-kind.js";
-import { type Recording, withinLimit } from "../viewer/recording.js";
-import { CHUNK_BYTES, drainInput, type InputFile, openInput } from "./input-file.js";
-import { loadEvidence } from "./load-evidence.js";
+import { observedRecording, type Recording, withinLimit } from "../viewer/recording.js";
+import { drainInput, type InputFile, nameOf, openInput } from "./input-file.js";
+import { type EvidenceFlags, loadEvidence } from "./load-evidence.js";
 import { type BoardFlags, loadModel, type Model, readModel } from "./load-model.js";
 import { isTree, isTreeFolder } from "./load-tree.js";
 import { followedLog, pacedRun, type Showing } from "./view-live.js";
 import { growingFile, isPiped, peekAtPipe } from "./view-streams.js";
 
-export interface InputFlags extends RunOptions, BoardFlags {
-  readonly dtb?: string;
+export interface InputFlags extends RunOptions, BoardFlags, EvidenceFlags {
   readonly follow?: boolean;
   readonly pace?: number;
   readonly out?: string;
@@ -30,12 +30,12 @@ const SIMULATION = ["kernel", "fwDevlink", "without", "seed", "fail", "disable",
 
 /** The flags that mean nothing for each kind of input. */
 const NOT_FOR = {
-  "a scenario or a device tree": ["dtb"],
-  "an event log": [...SIMULATION, "modules", "dtb"],
-  "a kernel log": SIMULATION,
+  "a scenario or a device tree": ["dtb", "boot"],
+  "an event log": [...SIMULATION, "modules", "dtb", "boot"],
+  "a kernel log": [...SIMULATION, "follow"],
 } as const;
 
-function checkFlags(flags: InputFlags, kind: keyof typeof NOT_FOR, file: string): void {
+function checkFlags(flags: InputFlags, kind: keyof typeof NOT_FOR, file?: string): void {
   const flag = NOT_FOR[kind].find((each) => flags[each] !== undefined);
   const spelling = flag?.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
   if (flag) throw new InputError(`--${spelling} does not apply to ${kind}`, { file });
@@ -66,19 +66,6 @@ async function simulated(model: Model, flags: InputFlags): Promise<Showing> {
   return { recording: { source, header, events, notes: [...new Set(ignored)] } };
 }
 
-/** The log is read once, for both the events that it proves and the diagnosis. */
-function observed(input: InputFile, { dtb, modules }: InputFlags): Recording {
-  const evidence = loadEvidence([input], { dtb, modules, everyProbe: true });
-  const boot = importBoot(bootInputsOf(evidence));
-  const diagnosis = diagnose(evidence);
-  // Only what has a flag can be added to a view.
-  const notes = [
-    ...new Set([...boot.warnings, ...diagnosis.notes]),
-    ...diagnosis.wanted.filter((file) => file.includes("(--")).map((file) => `add ${file}`),
-  ];
-  return { ...recordingOf(input.name, boot), notes, diagnosis };
-}
-
 async function readWhole(input: InputFile, flags: InputFlags): Promise<Showing> {
   const { name, head } = input;
   const kind = isTree(head) ? "tree" : kindOfText(decodeText(head));
@@ -88,21 +75,25 @@ async function readWhole(input: InputFile, flags: InputFlags): Promise<Showing> 
     const log = inFile(name, () => readLog(decodeChunks(input.chunks())));
     return { recording: recordingOf(name, log) };
   }
-  // A full head that tells nothing may be a boot loader's, with the kernel's lines further on.
-  if (kind === undefined && head.length < CHUNK_BYTES) {
-    const found = head.length === 0 ? "the file is empty" : "this is nothing that can be viewed";
-    throw new InputError(`${found}; expected a scenario, a device tree, an event log or a kernel log`, {
-      file: name,
-    });
-  }
-  checkFlags(flags, "a kernel log", name);
-  return { recording: observed(input, flags) };
+  return observed([input], flags);
+}
+
+/** The files are read once, for both the events that they prove and the diagnosis. */
+function observed(files: readonly (string | InputFile)[], flags: InputFlags): Showing {
+  const names = files.map((file) => (typeof file === "string" ? nameOf(file) : file.name));
+  checkFlags(flags, "a kernel log", names[0]);
+  const evidence = loadEvidence(files, { ...flags, everyProbe: true });
+  const source = names.map((name) => basename(name)).join(", ");
+  return { recording: observedRecording(source, importBoot(bootInputsOf(evidence)), diagnose(evidence)) };
 }
 
 /**
- * Opens whatever `path` holds, telling its kind by content. An event log in a pipe is followed as it comes.
+ * Opens whatever `paths` hold, telling their kind by content. Several are the files of one real boot. An event
+ * log in a pipe is followed as it comes.
  */
-export async function openShowing(path: string, flags: InputFlags): Promise<Showing> {
+export async function openShowing(paths: readonly string[], flags: InputFlags): Promise<Showing> {
+  const [path] = paths;
+  if (path === undefined || paths.length > 1) return observed(paths, flags);
   if (path === "-" && flags.dtb === "-")
     throw new InputError("the log and the tree cannot both be standard input");
   if (path === "-" && flags.out === undefined && isPiped()) {
@@ -121,5 +112,7 @@ export async function openShowing(path: string, flags: InputFlags): Promise<Show
     checkFlags(flags, "an event log", path);
     return followedLog(growingFile(path));
   }
-  return isTreeFolder(path) ? simulated(loadModel(path, flags), flags) : readWhole(openInput(path), flags);
+  if (isTreeFolder(path)) return simulated(loadModel(path, flags), flags);
+  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  return isFolder ? observed(paths, flags) : readWhole(openInput(path), flags);
 }

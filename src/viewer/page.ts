@@ -10,8 +10,11 @@ export interface Bundle {
 const hashOf = async (text: string) =>
   `'sha256-${base64Of(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text)))}'`;
 
-/** One page that holds the app and the recording. Its policy lets it load nothing, and run no other code. */
-export async function buildPage(recording: Recording, bundle: Bundle): Promise<string> {
+/**
+ * One page that holds an app and its recording, if it has one. Its policy lets it load nothing, and run no
+ * other code.
+ */
+export async function buildPage(recording: Recording | undefined, bundle: Bundle): Promise<string> {
   // HTML would misread these. In a script they stand only in a string or a pattern, where the escape means
   // the same.
   const script = bundle.script.replace(/<(?=\/script|!--)/gi, "\\x3c").replaceAll("\0", "\\x00");
@@ -22,7 +25,7 @@ export async function buildPage(recording: Recording, bundle: Bundle): Promise<s
     "img-src data:",
     "base-uri 'none'",
     "form-action 'none'",
-    ...(recording.isLive ? ["connect-src 'self'"] : []),
+    ...(recording?.isLive ? ["connect-src 'self'"] : []),
   ];
   return `<!doctype html>
 <html lang="en">
@@ -35,8 +38,8 @@ export async function buildPage(recording: Recording, bundle: Bundle): Promise<s
 <style>${bundle.style}</style>
 </head>
 <body>
-<noscript>This page replays a boot's driver probing, and needs JavaScript to do so.</noscript>
-<script type="text/plain" id="${RECORDING_ID}">${await pack(recording)}</script>
+<noscript>This page is about a boot's driver probing, and needs JavaScript.</noscript>
+${recording ? `<script type="text/plain" id="${RECORDING_ID}">${await pack(recording)}</script>` : ""}
 <script>${script}</script>
 </body>
 </html>

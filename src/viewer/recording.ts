@@ -1,6 +1,7 @@
 import type { CoreEvent } from "../../machines/events.js";
 import type { Diagnosis } from "../boot/explain/diagnosis.js";
 import type { LogHeader } from "../model/event-log/header.js";
+import type { EventLog } from "../model/event-log/read-log.js";
 import { InputError } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
 
@@ -32,6 +33,13 @@ export function withinLimit(event: CoreEvent): CoreEvent {
   throw new InputError(
     `more than the viewer's limit of ${counted(MOST_EVENTS, "event")}; \`reprobe replay --at\` reads longer logs`,
   );
+}
+
+/** A real boot: the events that its log proves, and what `why` makes of them. */
+export function observedRecording(source: string, log: EventLog, diagnosis: Diagnosis): Recording {
+  const notes = [...log.warnings, ...diagnosis.notes, ...diagnosis.wanted.map((file) => `add ${file}`)];
+  const events = Array.from(log.events, withinLimit);
+  return { source, header: log.header, events, notes: [...new Set(notes)], diagnosis };
 }
 
 /** Where a page that follows a run opens its WebSocket. */

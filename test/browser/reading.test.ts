@@ -55,6 +55,38 @@ describe("a written page", () => {
     const { expectText } = await open(written(file("race.jsonl")));
     await expectText(".ruler-labels").toMatch(/thread async:card.*thread async:codec/);
     await expectText(".events .thread").toContain("async:card");
+    await expectText(".event .words").toBe("goes wrongcard joins the pending list");
+  });
+
+  it("shows an event's JSON and what it changed after one click, and keeps them up to date", async () => {
+    const event = events.find(({ type }) => type === "list.added");
+    const { page, expectText, press } = await open(`${board}#event=${event.seq}`);
+    await page.getByRole("button", { name: "Details" }).click();
+    await expectText(".details dl").toContain(`pending listempty → ${event.device}`);
+    expect(JSON.parse(await page.locator(".details pre").innerText())).toEqual(
+      JSON.parse(JSON.stringify(event)),
+    );
+    await press("ArrowRight");
+    await expectText(".details pre").toContain(`"seq": ${event.seq + 1}`);
+  });
+
+  it("opens with the root's lane in sight, however far below it the selected device is", async () => {
+    const { devices, drivers } = reversedChain(60);
+    const { page, expectText } = await open(
+      written(file("deep.json", JSON.stringify({ version: 1, devices, drivers: drivers.slice(0, -1) }))),
+    );
+    await expectText(".device-head h2").toBe("dev0");
+    await expectText(".lanes .label:has(.tag) .name").toBe("dev59");
+    expect(await page.locator(".lanes").evaluate((list) => list.scrollTop)).toBe(0);
+  });
+
+  it("has a time axis for a log with times, and can space the lanes by it", async () => {
+    const { page, expectText, press } = await open(written("docs/examples/initcall-debug.txt"));
+    await expectText(".ruler-labels").toMatch(/^eventtime/);
+    const byEvent = await lanePixels(page);
+    await press("t");
+    await expect.poll(() => page.getByRole("combobox", { name: "Axis" }).inputValue()).toBe("time");
+    expect(await lanePixels(page)).not.toBe(byEvent);
   });
 
   it("keeps markup in a name as text, in every place that shows one", async () => {

@@ -68,6 +68,13 @@ describe("view --out", () => {
     }
   });
 
+  it("takes several files of one boot, as why does", async () => {
+    const list = file("devices_deferred", "late-comer\tplatform: supplier leds not ready\n");
+    const { diagnosis } = await viewed([DMESG, list]);
+    expect(diagnosis.stuck).toContain("late-comer");
+    expect(diagnosis).toEqual(reprobe(["why", DMESG, list, "--json"]).json());
+  });
+
   it("finds a kernel's lines after a long preamble", async () => {
     const text = "U-Boot is counting down\n".repeat(4000) + readFileSync(DMESG, "utf8");
     expect((await viewed([file("serial.txt", text)])).header.origin).toBe("observed");
@@ -78,11 +85,7 @@ describe("view, given bad input", () => {
   it.each([
     ["a missing file", ["nowhere.jsonl"], "nowhere.jsonl: no such file"],
     ["an empty file", [file("empty", "")], "the file is empty"],
-    [
-      "a file of no known kind",
-      [file("notes", "hello\n")],
-      "expected a scenario, a device tree, an event log",
-    ],
+    ["a file of no known kind", [file("notes", "hello\n")], "no kernel messages here"],
     ["a mistake in a scenario", [file("typo", "version: 1\ndevices: [{ nmae: a }]\ndrivers: []")], "line 2"],
     ["a gap in a log", [file("gap", lines.toSpliced(3, 1).join(""))], "line 4: a gap in the log"],
     ["an unknown node", [BOARD, "--fail", "pmic@35"], "pmic@35"],
@@ -97,6 +100,7 @@ describe("view, given bad input", () => {
       "--fail does not apply to a kernel log",
     ],
     ["--dtb with a tree", [BOARD, "--dtb", BOARD], "--dtb does not apply to a scenario or a device tree"],
+    ["a flag with no file for it", ["--dtb", BOARD], "--dtb needs a file to view"],
     ["--follow with --out", [log, "--follow"], "cannot be used with"],
   ])("refuses %s, and writes nothing", (_, args, message) => {
     const { status, stderr } = reprobe(["view", ...args, "--out", file("never.html")]);

@@ -4,6 +4,7 @@ import { type Command, Option } from "commander";
 import { InputError } from "../../text/input-error.js";
 import { counted, styled } from "../../text/styled.js";
 import { type Bundle, buildPage } from "../../viewer/page.js";
+import { addEvidenceFlags } from "../load-evidence.js";
 import { addModelFlags, seedFlag, wholeNumber } from "../model-flags.js";
 import { openOutput } from "../output-file.js";
 import { openInBrowser } from "../server/open-in-browser.js";
@@ -19,30 +20,42 @@ interface ViewFlags extends InputFlags {
 
 const EXAMPLES = `
 Examples:
+  reprobe view --open
   reprobe view board.dtb --fail pmic@34 --open
   reprobe view dmesg.txt --dtb board.dtb --out report.html
   reprobe view boot.jsonl --follow
   reprobe run board.dtb --log - | reprobe view -`;
 
-function readBundle(): Bundle {
+/** The page for pasting into has the whole diagnosis in it, which one with a recording can do without. */
+function readBundle(app: "viewer" | "paste"): Bundle {
   const read = (name: string) => readFileSync(new URL(`../../../viewer/${name}`, import.meta.url), "utf8");
-  return { script: read("viewer.js"), style: read("viewer.css") };
+  return { script: read(`${app}.js`), style: read(`${app}.css`) };
 }
 
 async function openIfAsked(url: string, { open }: ViewFlags): Promise<void> {
   if (open && !(await openInBrowser(url))) warn("no browser could be started; name one in $BROWSER");
 }
 
-async function write(page: string, path: string, { recording }: Showing, flags: ViewFlags): Promise<void> {
+async function write(
+  page: string,
+  path: string,
+  { recording }: Partial<Showing>,
+  flags: ViewFlags,
+): Promise<void> {
   const file = openOutput(path);
   file.write(page);
   file.close();
   if (path === "-") return;
-  print([["wrote ", styled("bold", path), ` with ${counted(recording.events.length, "event")}`]]);
+  const content = recording ? ` with ${counted(recording.events.length, "event")}` : ", to paste a log into";
+  print([["wrote ", styled("bold", path), content]]);
   await openIfAsked(pathToFileURL(path).href, flags);
 }
 
-async function serve(page: string, { updates, resume, abandon }: Showing, flags: ViewFlags): Promise<void> {
+async function serve(
+  page: string,
+  { updates, resume, abandon }: Partial<Showing>,
+  flags: ViewFlags,
+): Promise<void> {
   const { host } = await serveViewer({ page, port: flags.port, updates }).catch(async (error) => {
     await abandon?.();
     throw error;
@@ -54,19 +67,30 @@ async function serve(page: string, { updates, resume, abandon }: Showing, flags:
   await resume?.();
 }
 
-async function view(path: string, flags: ViewFlags): Promise<void> {
+const PAGE_FLAGS = ["out", "open", "port"];
+
+async function view(paths: string[], flags: ViewFlags, command: Command): Promise<void> {
   if (flags.out === "-" && flags.open) throw new InputError("--open needs a file to open; give --out a name");
-  const showing = await openShowing(path, flags);
-  for (const note of showing.recording.notes) warn(`${showing.recording.source}: ${note}`);
-  const page = await buildPage(showing.recording, readBundle());
+  const idle = command.options.find(
+    (option) => option.attributeName() in flags && !PAGE_FLAGS.includes(option.name()),
+  );
+  if (paths.length === 0 && idle)
+    throw new InputError(`${idle.long} needs a file to view; without one, drop your files on the page`);
+  const showing: Partial<Showing> = paths.length > 0 ? await openShowing(paths, flags) : {};
+  const { recording } = showing;
+  for (const note of recording?.notes ?? []) warn(`${recording?.source}: ${note}`);
+  const page = await buildPage(recording, readBundle(recording ? "viewer" : "paste"));
   await (flags.out === undefined ? serve(page, showing, flags) : write(page, flags.out, showing, flags));
 }
 
 export function register(program: Command): void {
   const command = program
     .command("view")
-    .description("step through a boot in a browser")
-    .argument("<file>", "a scenario, a device tree, an event log or a kernel log; - is standard input")
+    .description("step through a boot in a browser, or diagnose a pasted log there")
+    .argument(
+      "[file...]",
+      "a scenario, a device tree, an event log, or the files of a real boot; - is standard input",
+    )
     .addOption(
       new Option("--out <file>", "write one self-contained page, and serve nothing").conflicts([
         "port",
@@ -77,7 +101,6 @@ export function register(program: Command): void {
     .option("--open", "open the page in a browser")
     .option("--port <number>", "serve on this loopback port; else on any free one", wholeNumber(0, 65_535))
     .option("--follow", "for an event log: go on reading as it grows")
-    .option("--pace <ms>", "run it live, waiting this long at each change of state", wholeNumber(1, 60_000))
-    .option("--dtb <file>", "for a kernel log: the tree that was booted");
-  addModelFlags(command).addOption(seedFlag()).addHelpText("after", EXAMPLES).action(view);
+    .option("--pace <ms>", "run it live, waiting this long at each change of state", wholeNumber(1, 60_000));
+  addEvidenceFlags(addModelFlags(command)).addOption(seedFlag()).addHelpText("after", EXAMPLES).action(view);
 }

@@ -50,7 +50,7 @@ function helpFor(shortcuts: readonly Shortcut[]): HTMLDialogElement {
 }
 
 /** Binds the keys, and returns the dialog that lists them. */
-export function bindKeys(commands: Commands, search: () => void): HTMLDialogElement {
+export function bindKeys(commands: Commands, search: () => void, signal?: AbortSignal): HTMLDialogElement {
   const shortcuts: Shortcut[] = [
     ["Play or pause", { Space: commands.play }],
     ["Previous or next event", { "←": commands.back, "→": commands.forward }],
@@ -70,13 +70,17 @@ export function bindKeys(commands: Commands, search: () => void): HTMLDialogElem
   ];
   const help = helpFor(shortcuts);
   const byKey = new Map(shortcuts.flatMap(([, keys]) => Object.entries(keys)));
-  document.addEventListener("keydown", (event) => {
-    const isModified =
-      event.metaKey || ((event.ctrlKey || event.altKey) && !event.getModifierState("AltGraph"));
-    const act = byKey.get(nameOf(event));
-    if (!act || isModified || event.defaultPrevented || help.open || isTaken(event)) return;
-    event.preventDefault();
-    act();
-  });
+  document.addEventListener(
+    "keydown",
+    (event) => {
+      const isModified =
+        event.metaKey || ((event.ctrlKey || event.altKey) && !event.getModifierState("AltGraph"));
+      const act = byKey.get(nameOf(event));
+      if (!act || isModified || event.defaultPrevented || help.open || isTaken(event)) return;
+      event.preventDefault();
+      act();
+    },
+    { signal },
+  );
   return help;
 }

@@ -12,6 +12,8 @@ const SNAP = 5;
 const WHEEL_ZOOM = 1.006;
 const TIP_OFFSET = 14;
 
+const tip = document.body.appendChild(h("div", { class: "tip", hidden: "", "aria-hidden": "true" }));
+
 export interface Surface {
   readonly canvas: HTMLCanvasElement;
   scale(): Scale;
@@ -22,8 +24,6 @@ export interface Surface {
 export function attachPointer(session: Session, commands: Commands, surface: Surface): void {
   const { canvas } = surface;
   const { history } = session;
-  const tip = h("div", { class: "tip", hidden: "", "aria-hidden": "true" });
-  document.body.append(tip);
   const placeOf = ({ clientX, clientY }: MouseEvent) => {
     const { left, top } = canvas.getBoundingClientRect();
     const x = Math.max(0, Math.min(clientX - left, surface.scale().width));

@@ -4,7 +4,6 @@ import { h, type Panel } from "../dom.js";
 import type { Player } from "../player.js";
 import { lanes } from "./lanes.js";
 import { legend } from "./legend.js";
-import { darkScheme } from "./palette.js";
 import { Scale } from "./plot.js";
 import { attachPointer } from "./pointer.js";
 import { ruler } from "./ruler.js";
@@ -25,7 +24,6 @@ export function timelinePanel(session: Session, player: Player, commands: Comman
     new Scale(session.axis, Math.max(1, body.list.clientWidth - body.canvas.offsetLeft), session.span);
   attachPointer(session, commands, { canvas: head.canvas, scale });
   attachPointer(session, commands, { canvas: body.canvas, scale, laneAtY: body.laneAtY });
-  darkScheme.addEventListener("change", () => session.onChange?.());
   return {
     element: h(
       "section",
