@@ -78,7 +78,7 @@ describe("a real kernel's pending list", () => {
       "unknown",
       "unknown",
       "unknown",
-      "unbound",
+      "unknown",
     ]);
   });
 

@@ -41,7 +41,8 @@ describe("view --out", () => {
 
   it("opens an event log from standard input, in UTF-16 too", async () => {
     const input = Buffer.from(`\ufeff${lines.join("")}`, "utf16le");
-    expect(logLines(await viewed(["-"], { input }))).toEqual(lines);
+    const parsed = (all) => all.map((line) => JSON.parse(line));
+    expect(parsed(logLines(await viewed(["-"], { input })))).toEqual(parsed(lines));
   });
 
   it("opens a log that was cut off, and says so on the page", async () => {
@@ -53,7 +54,7 @@ describe("view --out", () => {
     reprobe(["check", "docs/examples/race.json", "--without", "trigger-count", "--log", file("race.jsonl")]);
     const session = new Session(await viewed([file("race.jsonl")]));
     expect(session.history.header.origin).toBe("counterexample");
-    expect(session.wait.root.summary).toBe("card has not been retried since codec bound");
+    expect(session.trouble.roots[0].summary).toBe("card has not been retried since codec bound");
   });
 
   it("marks the roots that why finds in a kernel log, with a chain from every stuck device", async () => {

@@ -35,6 +35,7 @@ const LOOK_ICONS: Record<Look, IconName> = {
   bound: "tick",
   failed: "cross",
   absent: "dashes",
+  working: "tick",
   unknown: "query",
 };
 

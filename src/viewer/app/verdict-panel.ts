@@ -93,7 +93,9 @@ function misstepItem(session: Session): Child {
 }
 
 function factsOf({ history: { end, length } }: Session): string[] {
-  const bound = [...end.devices.values()].filter((device) => lookOf(device) === "bound").length;
+  const bound = [...end.devices.values()].filter(
+    (device) => lookOf(device, end.isObserved) === "bound",
+  ).length;
   // At its default level a kernel prints no bind and no deferral, and counts of them would mislead.
   if (end.isObserved && bound + end.totals.deferrals === 0) return [counted(length, "event")];
   return [

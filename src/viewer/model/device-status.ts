@@ -1,5 +1,4 @@
 import { errnoWords } from "../../../machines/errno.js";
-import { lookOf } from "./look.js";
 import type { Session } from "./session.js";
 
 /** How the selected device stands at the chosen event, in words that follow its name and its state. */
@@ -11,9 +10,12 @@ export function statusOf(session: Session): string {
   } = session;
   if (!selected) return "";
   const device = state.devices.get(selected.name);
-  if (root?.name === selected.name && lookOf(device) !== "failed")
+  const look = session.lookOf(selected.name);
+  if (root?.name === selected.name && look !== "failed")
     return root.summary.startsWith(`${root.name} `) ? root.summary.slice(root.name.length + 1) : root.summary;
-  if (session.lookOf(selected.name) === "unknown") return "until the kernel lists it as deferred";
+  if (look === "working") return "by the signs in the log, which does not show it bind";
+  if (device?.observed === "uncertain") return "has deferred, and the log does not show what became of it";
+  if (look === "unknown") return "as far as the log shows";
   const [, blocker] = chain;
   if (!device && selected.changes[0]?.look === "unknown") return "is on the list that is being printed";
   if (!device) {
@@ -21,7 +23,6 @@ export function statusOf(session: Session): string {
     return blocker === selected.parent ? `is not registered until ${blocker} binds` : `waits for ${blocker}`;
   }
   const { driver, failure, reason, waitsFor } = device;
-  const look = lookOf(device);
   if (look === "bound") return driver === undefined ? "" : `to ${driver}`;
   if (look === "probing") return driver === undefined ? "" : `with ${driver}`;
   const waits = blocker === undefined ? "" : `waits for ${blocker}`;

@@ -48,6 +48,7 @@ const LISTING: ReadonlySet<CoreEvent["type"]> = new Set([
   "list.added",
   "timeout.expired",
   "timeout.pending",
+  "device.observed",
 ]);
 
 export const changeIndexAt = ({ changes }: Lane, seq: number): number =>
@@ -134,7 +135,8 @@ export class History {
   private noteDevice(name: string, seq: number): void {
     const { changes, events, drivers } = this.laneOf(name);
     const device = this.end.devices.get(name);
-    const change = { seq, look: lookOf(device), path: statePathOf(device) };
+    const look = lookOf(device, this.end.isObserved);
+    const change = { seq, look, path: look === "unknown" ? undefined : statePathOf(device) };
     const last = changes.at(-1);
     if (change.look !== (last?.look ?? "absent") || change.path !== last?.path) changes.push(change);
     if (device?.driver !== undefined) drivers.add(device.driver);
@@ -147,7 +149,7 @@ export class History {
     if (event.type !== "list.added" || this.end.devices.get(event.device)?.attempts !== 0) return;
     const { changes } = this.laneOf(event.device);
     const [first, last] = [changes[0], changes.at(-1)];
-    if (!first || !last || changes.slice(0, -1).some(({ look }) => look !== "unbound")) return;
+    if (!first || !last || changes.slice(0, -1).some(({ look }) => look !== "unknown")) return;
     let listing = this.listings.at(-1);
     if (!listing || listing.from < this.listingFrom) {
       listing = { from: Math.max(first.seq, this.listingFrom), to: event.seq };

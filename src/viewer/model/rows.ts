@@ -32,8 +32,9 @@ type Group = {
 };
 
 const NEVER = Number.MAX_SAFE_INTEGER;
-const registeredAt = ({ changes }: Lane) => changes.find(({ look }) => look !== "unknown")?.seq ?? NEVER;
-const boundAt = ({ changes }: Lane) => changes.find(({ look }) => look === "bound")?.seq ?? NEVER;
+const registeredAt = ({ changes }: Lane) => changes.find(({ seq }) => seq > 0)?.seq ?? NEVER;
+const boundAt = ({ changes }: Lane) =>
+  changes.find(({ look }) => look === "bound" || look === "working")?.seq ?? NEVER;
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 
 const flat = (lanes: readonly Lane[]): LaneRow[] => lanes.map((lane) => ({ lane, depth: 0 }));
@@ -56,20 +57,21 @@ type Fate = (typeof FATES)[number];
 
 /** A real kernel prints only part of what it does. */
 const IF_OBSERVED: Partial<Record<Fate, string>> = {
-  "Bound without deferring": "Bound, with no deferral seen",
+  "Bound without deferring": "Working, with no deferral seen",
+  "Bound after deferring": "Working after deferring",
   "Not bound": "Not seen to bind",
   "Not registered": "Not in the log",
 };
 
 function fateOf({ changes }: Lane): Fate {
   const look = changes.at(-1)?.look ?? "absent";
-  if (look === "bound") {
+  if (look === "bound" || look === "working") {
     const hasDeferred = changes.some((change) => change.look === "deferred-pending");
     return hasDeferred ? "Bound after deferring" : "Bound without deferring";
   }
   if (look === "failed") return "Failed";
   if (look === "absent") return "Not registered";
-  return look === "unbound" ? "Not bound" : "Still probing or deferred";
+  return look === "unbound" || look === "unknown" ? "Not bound" : "Still probing or deferred";
 }
 
 /** Each root with the tree below it. A device that waits for two roots stands under the first. */

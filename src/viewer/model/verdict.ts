@@ -26,7 +26,9 @@ export function verdictOn(state: BootState, header: LogHeader, stuck: number, is
   if (header.origin === "counterexample" && (stuck === 0 || !ending))
     return { tone: "bad", headline: `The check fails at event ${state.seq}` };
   if (stuck > 0) return { tone: "bad", headline: `${devicesAre(stuck)} stuck` };
-  const failed = [...state.devices.values()].filter((device) => lookOf(device) === "failed").length;
+  const failed = [...state.devices.values()].filter(
+    (device) => lookOf(device, state.isObserved) === "failed",
+  ).length;
   const nothing = state.isObserved ? "The log shows nothing stuck" : "Nothing is stuck";
   return failed > 0
     ? { tone: "open", headline: `${nothing}, but ${counted(failed, "device")} failed to probe` }

@@ -56,6 +56,8 @@ export function drawLook(plot: Plot, look: Look, x: number, width: number, y: nu
       return bar(palette.active, 1, 1, 4);
     case "bound":
       return bar(palette.bound, 6, 0.8);
+    case "working":
+      return bar(palette.bound, 3, 0.8);
     case "failed":
       return bar(palette.failed, 2);
   }

@@ -15,6 +15,7 @@ const MEANINGS = {
   "deferred-pending": "Deferred, and waiting for a trigger",
   "deferred-active": "Deferred, and queued for the worker to retry",
   bound: "Bound to a driver",
+  working: "A later line shows it at work",
   failed: "Unbound, after a probe that returned an error",
   trigger: "Moves the pending list to the active list",
 } satisfies Partial<Record<Look | "trigger", string>>;
@@ -22,7 +23,7 @@ const MEANINGS = {
 /** Drawn by the code that draws the lanes, so that the two cannot differ. */
 export function legend(isObserved: boolean): Panel {
   const keys = (Object.keys(MEANINGS) as (keyof typeof MEANINGS)[]).filter(
-    (key) => isObserved || key !== "unknown",
+    (key) => isObserved || (key !== "unknown" && key !== "working"),
   );
   const entries = keys.map((key) => {
     const canvas = h("canvas", { "aria-hidden": "true" });
