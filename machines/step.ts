@@ -35,6 +35,7 @@ const WAITS = tableOf(waits);
 
 /** Whether the thread has something to do and is not blocked. Sleep is the scheduler's business. */
 export function canRun(kernel: Kernel, thread: Thread): boolean {
+  if (kernel.host.isAsleep?.(thread)) return false;
   const call = nextCall(thread);
   if (!call) return kernel.globals.inputs.size > 0;
   return WAITS.get(call.type)?.(kernel, call, thread.name) ?? true;

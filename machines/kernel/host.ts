@@ -1,5 +1,6 @@
 import type { Answer, CoreEvent } from "../events.js";
 import type { Actors } from "./actors.js";
+import type { Thread } from "./thread.js";
 
 /** Probes that are the host's own code. Only their answers reach the log. */
 export interface DriverCode {
@@ -10,10 +11,20 @@ export interface DriverCode {
   release(device: string, resource: string): void;
 }
 
+/** Stands in for code whose answers are known. */
+export const answering = (takeAnswer: () => Answer): DriverCode => ({
+  probe() {},
+  release() {},
+  isBusy: () => false,
+  takeAnswer,
+});
+
 /** All that a kernel needs from outside. */
 export interface Host {
   readonly actors: Actors;
   /** Needed only if a driver's probe is `"code"`. */
   readonly code?: DriverCode | undefined;
+  /** Holds a sleeper back, where time is the host's. */
+  readonly isAsleep?: ((thread: Thread) => boolean) | undefined;
   record(event: CoreEvent): void;
 }

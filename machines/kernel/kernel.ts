@@ -85,12 +85,6 @@ export class Kernel {
     };
   }
 
-  stop(): void {
-    for (const { actor } of this.devices.values()) actor.stop();
-    this.worker.stop();
-    this.coordinator.stop();
-  }
-
   /** Queues inputs for the main thread. */
   submit(inputs: readonly Input[]): void {
     this.set({ inputs: this.globals.inputs.concat(inputs) });

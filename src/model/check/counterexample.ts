@@ -1,5 +1,5 @@
 import type { CoreEvent } from "../../../machines/events.js";
-import { liveActors } from "../../../machines/kernel/actors.js";
+import { bareActors } from "../../../machines/kernel/actors.js";
 import { Kernel } from "../../../machines/kernel/kernel.js";
 import { canRun, comeToRest, declareLivelock } from "../../../machines/step.js";
 import { devicesIn } from "../event-log/devices-in.js";
@@ -16,7 +16,7 @@ export interface Counterexample {
 /** Plays a finding again with nothing abstracted, so that its events are those of a true run. */
 export function counterexampleOf(model: Model, { stem, cycle, devices }: Finding): Counterexample {
   const events: CoreEvent[] = [];
-  const kernel = new Kernel(model.initial, { actors: liveActors(), record: (event) => events.push(event) });
+  const kernel = new Kernel(model.initial, { actors: bareActors(), record: (event) => events.push(event) });
   let lastStep = 0;
   for (const thread of stem) {
     lastStep = events.length;

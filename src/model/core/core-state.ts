@@ -1,16 +1,7 @@
-import { Map as ImmutableMap } from "immutable";
 import { type CoordinatorContext, pmOrderOf } from "../../../machines/coordinator.js";
-import { type DeviceSnapshot, type DeviceState, stateOf } from "../../../machines/device.js";
-import type { DeviceRecord } from "../../../machines/kernel/records.js";
-import type { KernelState } from "../../../machines/kernel/state.js";
+import type { DeviceStatus, Statuses } from "./statuses.js";
 
-export interface DeviceStatus {
-  readonly state: DeviceState;
-  /** The driver that is bound or probing. */
-  readonly driver: string | null;
-}
-
-/** The driver core at one moment. It does not change afterwards. */
+/** The driver core at one moment. It does not change afterwards, and a part that is as it was is the same object. */
 export interface CoreState {
   readonly devices: Readonly<Record<string, DeviceStatus>>;
   /** Each bound device, with its driver. */
@@ -24,60 +15,91 @@ export interface CoreState {
   readonly triggerCount: number;
 }
 
-function once<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => {
-    value ??= compute();
-    return value;
+function hasSameEntries(a: object, b: object): boolean {
+  const entries = Object.entries(a);
+  return (
+    entries.length === Object.keys(b).length &&
+    entries.every(([key, value]) => value === (b as Record<string, unknown>)[key])
+  );
+}
+
+/** A plain array or object that is made only if it is read, so that a snapshot costs the same on any board. */
+class Part<Value extends object> {
+  private made: Value | undefined;
+
+  private constructor(
+    private readonly source: object,
+    private readonly make: () => Value,
+    /** Shared with this part of the states before and after. A device that defers again leaves an equal list. */
+    private readonly lastRead: { value?: Value },
+  ) {}
+
+  static of<Value extends object>(
+    before: Part<Value> | undefined,
+    source: object,
+    make: () => Value,
+  ): Part<Value> {
+    return before?.source === source ? before : new Part(source, make, before?.lastRead ?? {});
+  }
+
+  get value(): Value {
+    if (this.made) return this.made;
+    const [last, value] = [this.lastRead.value, this.make()];
+    this.made = last && hasSameEntries(last, value) ? last : value;
+    this.lastRead.value = this.made;
+    return this.made;
+  }
+}
+
+type Parts = {
+  readonly [Name in "devices" | "bound" | "pending" | "active" | "dpmOrder"]: Part<CoreState[Name]>;
+};
+
+const partsOf = new WeakMap<CoreState, Parts>();
+
+function parts(lists: CoordinatorContext, statuses: Statuses, before: Parts | undefined): Parts {
+  const { pending, active, pmRanks } = lists;
+  const inOrder = () => [...statuses].sort(([a], [b]) => (pmRanks.get(a) ?? 0) - (pmRanks.get(b) ?? 0));
+  const bound = () =>
+    inOrder().flatMap(([name, { state, driver }]) =>
+      state === "bound" && driver ? [[name, driver] as const] : [],
+    );
+  return {
+    devices: Part.of(before?.devices, statuses, () => Object.fromEntries(inOrder())),
+    bound: Part.of(before?.bound, statuses, () => Object.fromEntries(bound())),
+    pending: Part.of(before?.pending, pending, () => pending.toArray()),
+    active: Part.of(before?.active, active, () => active.toArray()),
+    dpmOrder: Part.of(before?.dpmOrder, pmRanks, () => pmOrderOf(lists)),
   };
 }
 
-/** The plain arrays and objects are made only if they are read, so a snapshot costs the same on any board. */
-export function coreState(
-  lists: CoordinatorContext,
-  statuses: ImmutableMap<string, DeviceStatus>,
-): CoreState {
-  const dpmOrder = once(() => pmOrderOf(lists));
-  const inOrder = once(() =>
-    [...statuses].sort(([a], [b]) => (lists.pmRanks.get(a) ?? 0) - (lists.pmRanks.get(b) ?? 0)),
-  );
-  const devices = once(() => Object.fromEntries(inOrder()));
-  const bound = once(() =>
-    Object.fromEntries(
-      inOrder().flatMap(([name, { state, driver }]) => (state === "bound" && driver ? [[name, driver]] : [])),
-    ),
-  );
-  return {
+export function coreState(lists: CoordinatorContext, statuses: Statuses, before?: CoreState): CoreState {
+  const { probeCount, blocked, triggerCount } = lists;
+  const was = before && partsOf.get(before);
+  const now = parts(lists, statuses, was);
+  const hasSameCounts =
+    before?.probeCount === probeCount && before.blocked === blocked && before.triggerCount === triggerCount;
+  if (was && hasSameCounts && hasSameEntries(was, now)) return before;
+  const state: CoreState = {
     get devices() {
-      return devices();
+      return now.devices.value;
     },
     get bound() {
-      return bound();
+      return now.bound.value;
     },
     get pending() {
-      return lists.pending.toArray();
+      return now.pending.value;
     },
     get active() {
-      return lists.active.toArray();
+      return now.active.value;
     },
     get dpmOrder() {
-      return dpmOrder();
+      return now.dpmOrder.value;
     },
-    probeCount: lists.probeCount,
-    blocked: lists.blocked,
-    triggerCount: lists.triggerCount,
+    probeCount,
+    blocked,
+    triggerCount,
   };
+  partsOf.set(state, now);
+  return state;
 }
-
-export const statusOf = (record: DeviceRecord, snapshot: DeviceSnapshot): DeviceStatus => ({
-  state: stateOf(snapshot),
-  driver: record.driver,
-});
-
-export const statusesOf = ({ devices }: KernelState): ImmutableMap<string, DeviceStatus> =>
-  ImmutableMap(
-    devices.map(({ record, snapshot }) => [record.spec.name, statusOf(record, snapshot)] as const),
-  );
-
-export const coreStateOf = (state: KernelState): CoreState =>
-  coreState(state.coordinator.context, statusesOf(state));

@@ -2,17 +2,19 @@ import { type Observable, Subject } from "rxjs";
 import type { Snapshot } from "xstate";
 import type { CoreEvent } from "../../../machines/events.js";
 import type { DeviceSpec } from "../../../machines/specs.js";
-import { type CoreInput, type DriverCoreOptions, halt, isControl, whenReleased } from "./actor-logic.js";
+import { liveCoreOf } from "./actor-logic.js";
+import type { DriverCoreOptions } from "./core-options.js";
+import { type CoreActors, momentOf } from "./core-snapshot.js";
 import type { CoreState } from "./core-state.js";
-import { type HostDriver, plainInput } from "./host-input.js";
+import { type CoreInput, type HostDriver, isControl, plainInput } from "./host-input.js";
 import { createRoot, type SimulateOptions } from "./simulate.js";
 
 export interface CreateDriverCoreOptions extends Omit<DriverCoreOptions, "forward">, SimulateOptions {
-  /** What `persist()` returned, to go on from. */
+  /** What `persist()` or `snapshotAt()` returned, to go on from. */
   readonly snapshot?: Snapshot<unknown> | undefined;
 }
 
-export interface DriverCore {
+export interface DriverCore extends CoreActors {
   /** Every event from the moment of subscription. It completes when the core stops. */
   readonly events$: Observable<CoreEvent>;
   readonly state: CoreState;
@@ -46,7 +48,10 @@ function failureIn(event: CoreEvent): Error | undefined {
  */
 export function createDriverCore({ snapshot, ...options }: CreateDriverCoreOptions = {}): DriverCore {
   const actor = createRoot(options, snapshot);
-  if (actor.getSnapshot().status === "error") throw actor.getSnapshot().error;
+  const first = actor.getSnapshot();
+  if (first.status === "error") throw first.error;
+  const live = liveCoreOf(actor);
+  const isFork = momentOf(first)?.checkpoint().fork !== undefined;
   const events = new Subject<CoreEvent>();
   let failure: Error | undefined;
   let isStopped = false;
@@ -60,13 +65,20 @@ export function createDriverCore({ snapshot, ...options }: CreateDriverCoreOptio
     if (isStopped) throw new Error(`cannot send "${input.type}" to a driver core that has been stopped`);
     // Checked here as well, so that a mistake is the caller's exception and not the end of the core.
     if (!isControl(input)) plainInput(input);
-    actor.start().send(input);
+    // A fork takes its first input where the log was cut. Any other core first does what it has to do.
+    if (!isFork) actor.start();
+    actor.send(input);
+    actor.start();
   }
 
   return {
     events$: events.asObservable(),
     get state() {
       return actor.getSnapshot().context;
+    },
+    device: first.device,
+    get coordinator() {
+      return first.coordinator;
     },
     addDevice: (device) => send({ type: "add-device", device }),
     addDriver: (driver) => send({ type: "add-driver", driver }),
@@ -95,11 +107,13 @@ export function createDriverCore({ snapshot, ...options }: CreateDriverCoreOptio
     persist: () => actor.getPersistedSnapshot(),
     async stop() {
       isStopped = true;
-      halt(actor.getSnapshot());
+      live?.halt();
       actor.stop();
       await Promise.resolve();
+      // XState tells nobody of the end of an actor that never started.
+      live?.end();
       events.complete();
-      await whenReleased(actor.getSnapshot());
+      await live?.released;
     },
   };
 }

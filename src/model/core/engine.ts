@@ -1,63 +1,87 @@
-import type { Map as ImmutableMap } from "immutable";
-import type { AnyActorScope } from "xstate";
 import { pmOrderOf } from "../../../machines/coordinator.js";
+import { DEVICE_FACTS } from "../../../machines/device.js";
 import type { CoreEvent, Input } from "../../../machines/events.js";
-import { liveActors } from "../../../machines/kernel/actors.js";
+import type { Actors } from "../../../machines/kernel/actors.js";
 import { Kernel } from "../../../machines/kernel/kernel.js";
-import type { KernelState } from "../../../machines/kernel/state.js";
-import { nextCall } from "../../../machines/kernel/thread.js";
+import { nextCall, type Thread } from "../../../machines/kernel/thread.js";
 import { optionsOf } from "../../../machines/profiles.js";
 import { createScheduler, type Scheduler } from "../../../machines/schedule.js";
 import type { DriverSpec } from "../../../machines/specs.js";
-import { comeToRest, declareLivelock, step } from "../../../machines/step.js";
+import { comeToRest, declareLivelock } from "../../../machines/step.js";
 import { noteFirstEvent } from "../event-log/write-log.js";
-import { type CoreState, coreState, type DeviceStatus, statusesOf, statusOf } from "./core-state.js";
+import type { Checkpoint, Fork } from "./checkpoint.js";
+import { type CoreState, coreState } from "./core-state.js";
+import { Journal } from "./journal.js";
 import { LivelockWatch } from "./livelock-watch.js";
 import type { Probe } from "./probe.js";
-import { ProbeRunner } from "./probe-runner.js";
+import { ProbeRunner, type ProbeRunnerOptions } from "./probe-runner.js";
+import { type Clock, SleepTimers } from "./sleep-timers.js";
+import { followReasons, type Reasons, reasonsIn, refreshed, type Statuses } from "./statuses.js";
 
-/** What a run goes on from. */
-export interface Checkpoint {
-  readonly state: KernelState;
-  readonly seed: number | undefined;
-  /**
-   * The run has reported that it settled, and has had no input since. One that never settles has to find that
-   * again.
-   */
+/** A run at one moment, however it goes on. */
+export interface Moment {
+  readonly context: CoreState;
   readonly atRest: boolean;
+  checkpoint(): Checkpoint;
 }
 
-/** A live kernel with its actors, its scheduler and the host's probes. */
+export const momentAt = (from: Checkpoint): Moment => ({
+  context: from.fork?.unsent?.before ?? coreState(from.state.coordinator.context, from.statuses),
+  atRest: from.atRest,
+  checkpoint: () => from,
+});
+
+export interface Surroundings extends Pick<ProbeRunnerOptions, "parent" | "wake"> {
+  actors(thread: () => string): Actors;
+  probeOf(driver: DriverSpec): Probe | undefined;
+  /** The clock that sleeps follow. Without one they take no time. */
+  readonly clock?: Clock | undefined;
+}
+
+const MOVES_DEVICE: ReadonlySet<string> = new Set(["device.added", ...DEVICE_FACTS]);
+
+/** A live kernel with its scheduler and the host's probes. */
 export class Engine {
   private readonly kernel: Kernel;
+  private readonly journal: Journal;
   private readonly scheduler: Scheduler;
   private readonly code: ProbeRunner;
+  private readonly timers: SleepTimers | undefined;
   private readonly watch: LivelockWatch;
-  private statuses: ImmutableMap<string, DeviceStatus>;
+  private readonly reasons: Reasons;
   private readonly changed = new Set<string>();
-  private events: CoreEvent[] = [];
   private readonly firstSeed: number | undefined;
+  private statuses: Statuses;
+  private context: CoreState;
+  private fork: Fork | undefined;
+  private events: CoreEvent[] = [];
   private hasSettled: boolean;
-  atRest: boolean;
+  private atRest: boolean;
 
-  constructor(
-    from: Checkpoint,
-    scope: AnyActorScope,
-    probeOf: (driver: DriverSpec) => Probe | undefined,
-    wake: () => void,
-  ) {
+  constructor(start: Moment, { actors, probeOf, parent, wake, clock }: Surroundings) {
+    const from = start.checkpoint();
+    const timers = clock && new SleepTimers(clock, wake);
+    this.timers = timers;
     this.code = new ProbeRunner({
-      scope,
-      probeOf: (driver) => probeOf(this.kernel.driver(driver).spec),
+      parent,
       wake,
+      probeOf: (driver) => probeOf(this.kernel.driver(driver).spec),
       isBound: (device) => this.kernel.isBound(device),
     });
-    const actors = liveActors(scope, (device) => this.changed.add(device));
-    this.kernel = new Kernel(from.state, { actors, code: this.code, record: (event) => this.observe(event) });
+    this.kernel = new Kernel(from.state, {
+      actors: actors(() => this.kernel.progress.thread),
+      code: this.code,
+      record: (event) => this.observe(event),
+      isAsleep: timers && ((thread) => timers.isAsleep(thread)),
+    });
+    this.journal = new Journal(this.kernel, from.state);
     this.scheduler = createScheduler(from.seed);
     this.watch = new LivelockWatch(from.seed === undefined);
-    this.statuses = statusesOf(from.state);
+    this.reasons = reasonsIn(from.statuses);
     this.firstSeed = from.seed;
+    this.statuses = from.statuses;
+    this.context = start.context;
+    this.fork = from.fork;
     this.hasSettled = from.atRest;
     this.atRest = from.atRest;
     // Code cannot be persisted, so a probe that was under way starts again, as a promise actor does.
@@ -68,8 +92,18 @@ export class Engine {
     }
   }
 
-  submit(inputs: readonly Input[]): void {
-    this.kernel.submit(inputs);
+  /** That of the latest event. */
+  get seq(): number {
+    return this.kernel.progress.seq;
+  }
+
+  /** It comes from a log, and has not moved since. */
+  get isFork(): boolean {
+    return this.fork !== undefined;
+  }
+
+  submit(input: Input): void {
+    this.journal.apply((kernel) => kernel.submit([input]));
     this.watch.reset();
     this.atRest = false;
   }
@@ -78,54 +112,96 @@ export class Engine {
    * Steps until `isEnough` of the events, or until nothing can run. `more` is whether another call is due.
    */
   advance(isEnough: (events: readonly CoreEvent[]) => boolean): { events: CoreEvent[]; more: boolean } {
-    const { kernel } = this;
+    const { kernel, journal } = this;
     this.events = [];
+    if (this.fork) this.finishCutStep(this.fork);
     while (!this.atRest) {
-      const thread = this.scheduler.choose(kernel);
+      if (this.events.length > 0 && isEnough(this.events)) return { events: this.events, more: true };
+      const thread = this.choose();
       if (!thread) {
-        this.atRest = this.code.isIdle;
-        if (this.atRest) comeToRest(kernel);
+        this.atRest = !this.isWaiting;
+        if (this.atRest) journal.apply(comeToRest);
         break;
       }
-      step(kernel, thread);
-      const ruling = this.watch.rule(kernel, !this.code.isIdle);
+      journal.step(thread);
+      const ruling = this.watch.rule(kernel, this.isWaiting);
       if (ruling?.type === "wait") break;
-      if (ruling?.type === "run") step(kernel, ruling.thread);
+      if (ruling?.type === "run" && this.mayWake(ruling.thread)) journal.step(ruling.thread);
       if (ruling?.type === "livelock") {
-        declareLivelock(kernel, ruling.devices);
+        journal.apply((each) => declareLivelock(each, ruling.devices));
         this.atRest = true;
-      } else if (isEnough(this.events)) return { events: this.events, more: true };
+      }
     }
     return { events: this.events, more: false };
   }
 
-  state(): CoreState {
-    for (const name of this.changed) {
-      const device = this.kernel.devices.get(name);
-      this.statuses = device
-        ? this.statuses.set(name, statusOf(device.record, device.actor.snapshot))
-        : this.statuses.remove(name);
-    }
+  moment(): Moment {
+    const { kernel, fork, atRest, hasSettled } = this;
+    const statuses = refreshed(this.statuses, this.changed, kernel, this.reasons);
+    const context = fork?.unsent?.before ?? coreState(kernel.lists, statuses, this.context);
+    const state = this.journal.mark();
+    const { seed } = this.scheduler;
     this.changed.clear();
-    return coreState(this.kernel.lists, this.statuses);
+    this.statuses = statuses;
+    this.context = context;
+    return {
+      context,
+      atRest,
+      checkpoint: () => ({ state: state(), statuses, seed, atRest: atRest && hasSettled, fork }),
+    };
   }
 
-  checkpoint(): Checkpoint {
-    return { state: this.kernel.state(), seed: this.scheduler.seed, atRest: this.atRest && this.hasSettled };
-  }
-
-  /** Stops every actor at once. The promise is for releases that take time. */
+  /** The promise is for releases that take time. */
   stop(): Promise<void> {
-    this.kernel.stop();
+    this.timers?.stop();
     return this.code.stop(pmOrderOf(this.kernel.lists).reverse());
+  }
+
+  /** Something outside has yet to come back. */
+  private get isWaiting(): boolean {
+    return !this.code.isIdle || this.timers?.isIdle === false;
+  }
+
+  /** Virtual time moves on to a sleeper's waking only when the host's clock has. */
+  private mayWake(thread: Thread): boolean {
+    if (!this.timers || thread.wakeAt <= this.kernel.progress.time) return true;
+    this.timers.update(this.kernel);
+    return !this.timers.isAsleep(thread);
+  }
+
+  private choose(): Thread | undefined {
+    const thread = this.scheduler.choose(this.kernel);
+    if (!thread) this.timers?.update(this.kernel);
+    return !thread || this.mayWake(thread) ? thread : this.scheduler.choose(this.kernel);
+  }
+
+  private finishCutStep({ unsent, owesInput }: Fork): void {
+    this.fork = undefined;
+    this.events.push(...(unsent?.events ?? []));
+    if (!owesInput) return;
+    if (this.kernel.globals.inputs.size === 0) this.submit({ type: "settle" });
+    this.journal.step(this.kernel.thread);
   }
 
   private observe(event: CoreEvent): void {
     this.events.push(event);
     this.watch.observe(event);
+    followReasons(this.reasons, event);
     this.hasSettled = event.type === "run.settled";
     if (event.seq === 1) noteFirstEvent(event, { ...optionsOf(this.kernel.profile), seed: this.firstSeed });
-    if (event.type === "remove.called") this.code.abort(event.device);
-    else if (event.type === "device.removed") this.code.forget(event.device);
+    switch (event.type) {
+      case "trigger.fired":
+        for (const name of this.kernel.lists.active.takeLast(event.moved)) this.changed.add(name);
+        return;
+      case "device.removed":
+        this.code.forget(event.device);
+        return void this.changed.add(event.device);
+      case "code.answered":
+        return this.journal.noteAnswer(event);
+      case "remove.called":
+        return this.code.abort(event.device);
+      default:
+        if (MOVES_DEVICE.has(event.type)) this.changed.add((event as { device: string }).device);
+    }
   }
 }

@@ -1,4 +1,4 @@
-import type { Input } from "../../../machines/events.js";
+import { type Input, isInput } from "../../../machines/events.js";
 import type { DriverSpec } from "../../../machines/specs.js";
 import { checkInput } from "../scenario/check-input.js";
 import type { Probe } from "./probe.js";
@@ -21,4 +21,18 @@ export function plainInput(given: { readonly type: string }): { input: Input; co
   return isCode(code)
     ? { input: checkInput({ ...given, driver: { ...driver, probe: "code" } }), code }
     : { input: checkInput(given) };
+}
+
+/** What a host sends to the core. `step` pauses it and runs it up to its next event. */
+export type CoreInput = HostInput | { readonly type: "step" | "pause" | "resume" };
+
+export const isControl = ({ type }: { readonly type: string }): boolean =>
+  type === "step" || type === "pause" || type === "resume";
+
+export function isCoreInput(event: { readonly type: string }): boolean {
+  try {
+    return isControl(event) || (isInput(event) && plainInput(event) !== undefined);
+  } catch {
+    return false;
+  }
 }

@@ -4,12 +4,13 @@ import { coordinatorMachine, pmOrderOf } from "../../../machines/coordinator.js"
 import { type DeviceContext, deviceMachine } from "../../../machines/device.js";
 import type { Input } from "../../../machines/events.js";
 import type { DeviceRecord, DriverRecord, NodeRecord } from "../../../machines/kernel/records.js";
-import type { Globals, Progress } from "../../../machines/kernel/state.js";
+import type { Globals, KernelState, Progress } from "../../../machines/kernel/state.js";
 import { MAIN, type Thread } from "../../../machines/kernel/thread.js";
 import { EDITIONS, optionsOf, profileOf, type RecordedOptions } from "../../../machines/profiles.js";
 import { workerMachine } from "../../../machines/worker.js";
 import { InputError } from "../../text/input-error.js";
-import type { Checkpoint } from "./engine.js";
+import type { Checkpoint, Fork } from "./checkpoint.js";
+import { reasonsIn, statusesOf } from "./statuses.js";
 
 const FORMAT = "reprobe-snapshot";
 /** It holds the machines' state names, the records and the threads' calls: renaming any takes a migration. */
@@ -46,10 +47,13 @@ interface Persisted {
     { inputs: Input[]; syncDeferred: string[]; orphanedNodes: [string, NodeRecord][] }
   >;
   progress: Progress;
+  /** Absent from what release 0.1.0 wrote. */
+  reasons?: [device: string, reason: string][];
+  fork?: Fork;
 }
 
 /** A checkpoint as plain JSON data. */
-export function persist({ state, seed, atRest }: Checkpoint): Persisted {
+export function persist({ state, statuses, seed, atRest, fork }: Checkpoint): Persisted {
   const { coordinator, worker, globals } = state;
   const { profile, pending, active, triggerCount, probeCount, blocked } = coordinator.context;
   return {
@@ -85,10 +89,12 @@ export function persist({ state, seed, atRest }: Checkpoint): Persisted {
       orphanedNodes: globals.orphanedNodes.toArray(),
     },
     progress: state.progress,
+    reasons: [...reasonsIn(statuses)].sort(),
+    ...(fork && { fork }),
   };
 }
 
-function revive({ options, seed, atRest, coordinator, worker, globals, ...saved }: Persisted): Checkpoint {
+function revive({ options, coordinator, worker, globals, ...saved }: Persisted): KernelState {
   if (!saved.threads.some(({ name }) => name === MAIN)) throw new Error("it has no main thread");
   // The first edition named no rules. The flags that it lacks, in records and elsewhere, are all off.
   const profile = profileOf({ rules: 1, ...options });
@@ -103,33 +109,29 @@ function revive({ options, seed, atRest, coordinator, worker, globals, ...saved 
     nextPmRank: dpmOrder.length,
   };
   return {
-    seed,
-    atRest,
-    state: {
-      coordinator: coordinatorMachine.resolveState({ value, context }),
-      worker: workerMachine.resolveState({
-        value: worker.value,
-        context: { kickedAgain: worker.kickedAgain },
-      }),
-      devices: saved.devices.map(({ value, context, record, activatedBy }) => ({
-        record,
-        snapshot: deviceMachine.resolveState({ value, context: { profile, ...context } }),
-        activatedBy,
-      })),
-      drivers: saved.drivers.map((driver) => ({
-        ...driver,
-        unvisited: driver.unvisited && List(driver.unvisited),
-        bound: List(driver.bound),
-      })),
-      threads: saved.threads.map((thread) => ({ ...thread, stack: [...thread.stack] })),
-      globals: {
-        ...globals,
-        inputs: List(globals.inputs),
-        syncDeferred: OrderedSet(globals.syncDeferred),
-        orphanedNodes: ImmutableMap(globals.orphanedNodes),
-      },
-      progress: saved.progress,
+    coordinator: coordinatorMachine.resolveState({ value, context }),
+    worker: workerMachine.resolveState({
+      value: worker.value,
+      context: { kickedAgain: worker.kickedAgain },
+    }),
+    devices: saved.devices.map(({ value, context, record, activatedBy }) => ({
+      record,
+      snapshot: deviceMachine.resolveState({ value, context: { profile, ...context } }),
+      activatedBy,
+    })),
+    drivers: saved.drivers.map((driver) => ({
+      ...driver,
+      unvisited: driver.unvisited && List(driver.unvisited),
+      bound: List(driver.bound),
+    })),
+    threads: saved.threads.map((thread) => ({ ...thread, stack: [...thread.stack] })),
+    globals: {
+      ...globals,
+      inputs: List(globals.inputs),
+      syncDeferred: OrderedSet(globals.syncDeferred),
+      orphanedNodes: ImmutableMap(globals.orphanedNodes),
     },
+    progress: saved.progress,
   };
 }
 
@@ -147,7 +149,9 @@ export function restore(snapshot: unknown): Checkpoint {
       `the snapshot was made under rules ${rules}, which this release lacks; upgrade reprobe`,
     );
   try {
-    return revive(snapshot as Persisted);
+    const { seed, atRest, reasons, fork } = snapshot as Persisted;
+    const state = revive(snapshot as Persisted);
+    return { state, statuses: statusesOf(state, new Map(reasons)), seed, atRest, fork };
   } catch (error) {
     throw new InputError(`the snapshot is damaged: ${error instanceof Error ? error.message : error}`);
   }

@@ -1,6 +1,7 @@
-import { type AnyActorLogic, type AnyActorScope, createActor } from "xstate";
+import { type AnyActorLogic, type AnyActorRef, createActor } from "xstate";
 import type { Answer } from "../../../machines/events.js";
 import type { DriverCode } from "../../../machines/kernel/host.js";
+import { stopChild } from "../../../machines/xstate-private.js";
 import { isPromise, type Managed, releaseAll } from "./managed.js";
 import type { Probe, ProbeContext } from "./probe.js";
 import { Deferral, returned, thrown, type Verdict } from "./verdict.js";
@@ -17,7 +18,8 @@ interface Attempt {
 }
 
 export interface ProbeRunnerOptions {
-  readonly scope: AnyActorScope;
+  /** That of the probes that are actors. */
+  readonly parent: AnyActorRef | undefined;
   probeOf(driver: string): Probe | undefined;
   isBound(device: string): boolean;
   /** Called when code that the kernel was waiting for has ended. */
@@ -149,9 +151,9 @@ export class ProbeRunner implements DriverCode {
     succeed: (value: unknown) => void,
     fail: (error: unknown) => void,
   ): void {
-    const { scope } = this.options;
-    const actor = createActor(logic, { parent: scope.self, id: `probe:${input.device}`, input });
-    input.signal.addEventListener("abort", () => scope.stopChild(actor));
+    const { parent } = this.options;
+    const actor = createActor(logic, { parent, id: `probe:${input.device}`, input });
+    input.signal.addEventListener("abort", () => stopChild(actor));
     actor.subscribe({ complete: () => succeed(actor.getSnapshot().output), error: fail });
     actor.start();
   }

@@ -1,8 +1,8 @@
 import { type Answer, type CoreEvent, isInput } from "../../../machines/events.js";
-import { liveActors } from "../../../machines/kernel/actors.js";
-import type { DriverCode } from "../../../machines/kernel/host.js";
+import { bareActors } from "../../../machines/kernel/actors.js";
+import { answering } from "../../../machines/kernel/host.js";
 import { Kernel } from "../../../machines/kernel/kernel.js";
-import { initialState } from "../../../machines/kernel/state.js";
+import { initialState, type KernelState } from "../../../machines/kernel/state.js";
 import { MAIN } from "../../../machines/kernel/thread.js";
 import { profileOf } from "../../../machines/profiles.js";
 import { canRun, comeToRest, declareLivelock, step } from "../../../machines/step.js";
@@ -16,6 +16,13 @@ export interface Divergence {
   readonly recorded: CoreEvent;
   /** What they did in its place. Null if they could do nothing there. */
   readonly actual: CoreEvent | null;
+}
+
+/** A kernel as near to an event of its log as it can be stopped. */
+export interface Cut {
+  readonly state: KernelState;
+  /** The event is a switch to the main thread, which has yet to take the input that it was chosen for. */
+  readonly owesInput: boolean;
 }
 
 /** As JSON would have them: the order of keys and keys without a value do not count. */
@@ -38,15 +45,11 @@ class Rerun {
 
   constructor(
     log: EventLog,
+    private readonly onEvent?: (event: CoreEvent) => void,
     private readonly recorded: Iterator<CoreEvent> = log.events[Symbol.iterator](),
   ) {
-    const code: DriverCode = {
-      probe() {},
-      release() {},
-      isBusy: () => false,
-      takeAnswer: () => this.answer(),
-    };
-    const host = { actors: liveActors(), code, record: (event: CoreEvent) => this.match(event) };
+    const code = answering(() => this.answer());
+    const host = { actors: bareActors(), code, record: (event: CoreEvent) => this.match(event) };
     this.kernel = new Kernel(initialState(profileOf(log.header)), host);
   }
 
@@ -55,6 +58,31 @@ class Rerun {
       if (!this.moveTowards(next)) return { recorded: next, actual: null };
     }
     return this.divergence;
+  }
+
+  /** Stops at the end of the step that records event `seq`, or before it if that step takes a later input. */
+  runUpTo(seq: number): Cut {
+    const { kernel } = this;
+    while (kernel.progress.seq < seq) {
+      const next = this.peek(0);
+      if (!next)
+        throw new InputError(`there is no event ${seq}: the log ends at event ${kernel.progress.seq}`);
+      if (next.seq === seq && this.isSwitchToInput(next)) {
+        this.onEvent?.(next);
+        Object.assign(kernel.progress, { seq, time: next.time, thread: MAIN });
+        return { state: kernel.state(), owesInput: true };
+      }
+      const stray = this.moveTowards(next) ? this.divergence?.recorded : next;
+      if (stray && stray.seq <= seq)
+        throw new InputError("the machines do not repeat this event", { place: `event ${stray.seq}` });
+    }
+    return { state: kernel.state(), owesInput: false };
+  }
+
+  private isSwitchToInput(event: CoreEvent): boolean {
+    const { progress, threads } = this.kernel;
+    const isNextStep = event.type === "thread.switched" && event.step === progress.steps + 1;
+    return isNextStep && event.thread === MAIN && threads.get(MAIN)?.stack.length === 0;
   }
 
   private peek(offset: number): CoreEvent | undefined {
@@ -67,6 +95,7 @@ class Rerun {
   }
 
   private match(actual: CoreEvent): void {
+    this.onEvent?.(actual);
     const recorded = this.divergence ? undefined : this.peek(0);
     if (!recorded) return;
     this.ahead.shift();
@@ -119,6 +148,10 @@ function checkedInput(event: CoreEvent) {
     throw new InputError(error.message, { place: `event ${event.seq}` });
   }
 }
+
+/** Runs a log again as far as event `seq`. `onEvent` is also given the later events of that event's step. */
+export const rerunUpTo = (log: EventLog, seq: number, onEvent: (event: CoreEvent) => void): Cut =>
+  new Rerun(log, onEvent).runUpTo(seq);
 
 /** An observed log has no inputs to run again, so there the device machine has to accept every fact. */
 export function verifyLog(log: EventLog): Divergence | undefined {

@@ -10,15 +10,29 @@ export function noteFirstEvent(event: CoreEvent, options: RunOptions): void {
   optionsOfRun.set(event, options);
 }
 
+/** The event as a parent actor is sent it, which `toLog` takes as it does the event itself. */
+export function copyOfEvent(event: CoreEvent, core: string): CoreEvent & { readonly core: string } {
+  const copy = { ...event, core };
+  const options = event.seq === 1 && optionsOfRun.get(event);
+  if (options) noteFirstEvent(copy, options);
+  return copy;
+}
+
+function lineOf(event: CoreEvent): string {
+  if (!("core" in event)) return logLine(event);
+  const { core: _, ...logged } = event;
+  return logLine(logged as CoreEvent);
+}
+
 /**
  * Turns a run's events into the lines of its log, each with its line feed. The header comes before event 1,
  * so the lines of a restored core carry on the log of the one that was persisted. `options` are needed only
- * for copies of events, such as those that a parent actor is sent.
+ * for events that have been copied, as through JSON.
  */
 export function toLog(options: RunOptions = {}): OperatorFunction<CoreEvent, string> {
   return concatMap((event) =>
     event.seq === 1
-      ? [logLine(logHeader(optionsOfRun.get(event) ?? options)), logLine(event)]
-      : [logLine(event)],
+      ? [logLine(logHeader(optionsOfRun.get(event) ?? options)), lineOf(event)]
+      : [lineOf(event)],
   );
 }
