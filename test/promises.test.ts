@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as library from "../src/index.js";
 import * as inspect from "../src/inspect.js";
+import * as machines from "../src/machines.js";
 import { reprobe, root } from "./support/cli.js";
 import { run } from "./support/run.js";
 
@@ -33,10 +34,16 @@ describe("the public surface, to which a release may only add", () => {
       "replay",
       "scenarioFromDtb",
       "simulate",
+      "snapshotAt",
       "toLog",
       "verify",
     ]);
     expect(Object.keys(inspect)).toEqual(["serveInspector"]);
+    expect(Object.keys(machines).toSorted()).toEqual([
+      "coordinatorMachine",
+      "deviceMachine",
+      "workerMachine",
+    ]);
   });
 
   test("types", () => {
@@ -53,7 +60,7 @@ describe("the public surface, to which a release may only add", () => {
         .toSorted()
         .join(" "),
     ).toBe(
-      "BusSpec CheckOptions CheckResult CheckedState CoreEvent CoreInput CoreSnapshot CoreState CreateDriverCoreOptions DeviceSpec DeviceState DeviceStatus Divergence DriverCore DriverCoreLogic DriverCoreOptions DriverSpec Errno ForwardedEvent Outcome Probe ProbeContext ProbeResult Scenario Violation",
+      "BusSpec CheckOptions CheckResult CheckedState CoordinatorRef CoreEvent CoreInput CoreSnapshot CoreState CreateDriverCoreOptions DeviceRef DeviceSpec DeviceState DeviceStatus Divergence DriverCore DriverCoreLogic DriverCoreOptions DriverSpec Errno ForwardedEvent Outcome Probe ProbeContext ProbeResult Scenario Violation",
     );
   });
 

@@ -46,3 +46,5 @@ export function bareActors(
     device: (_, snapshot) => new BareHandle(snapshot, stepDevice),
   };
 }
+
+export const liveActors = bareActors;

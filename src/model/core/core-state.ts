@@ -1,5 +1,6 @@
 import { type CoordinatorContext, pmOrderOf } from "../../../machines/coordinator.js";
-import type { DeviceStatus, Statuses } from "./statuses.js";
+import type { KernelState } from "../../../machines/kernel/state.js";
+import { type DeviceStatus, type Statuses, statusesOf } from "./statuses.js";
 
 /** The driver core at one moment. It does not change afterwards, and a part that is as it was is the same object. */
 export interface CoreState {
@@ -103,3 +104,6 @@ export function coreState(lists: CoordinatorContext, statuses: Statuses, before?
   partsOf.set(state, now);
   return state;
 }
+
+export const coreStateOf = (state: KernelState): CoreState =>
+  coreState(state.coordinator.context, statusesOf(state));

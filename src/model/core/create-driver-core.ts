@@ -68,7 +68,7 @@ export function createDriverCore({ snapshot, ...options }: CreateDriverCoreOptio
     // A fork takes its first input where the log was cut. Any other core first does what it has to do.
     if (!isFork) actor.start();
     actor.send(input);
-    actor.start();
+    if (isFork && !isStopped) actor.start();
   }
 
   return {

@@ -3,7 +3,7 @@ import { DEVICE_FACTS } from "../../../machines/device.js";
 import type { CoreEvent, Input } from "../../../machines/events.js";
 import type { Actors } from "../../../machines/kernel/actors.js";
 import { Kernel } from "../../../machines/kernel/kernel.js";
-import { nextCall, type Thread } from "../../../machines/kernel/thread.js";
+import { nextCall, type Thread, TIMEOUT } from "../../../machines/kernel/thread.js";
 import { optionsOf } from "../../../machines/profiles.js";
 import { createScheduler, type Scheduler } from "../../../machines/schedule.js";
 import type { DriverSpec } from "../../../machines/specs.js";
@@ -157,6 +157,8 @@ export class Engine {
     return this.code.stop(pmOrderOf(this.kernel.lists).reverse());
   }
 
+  private readonly snapshotOf = (device: string) => this.kernel.devices.get(device)?.actor.snapshot;
+
   /** Something outside has yet to come back. */
   private get isWaiting(): boolean {
     return !this.code.isIdle || this.timers?.isIdle === false;
@@ -186,7 +188,7 @@ export class Engine {
   private observe(event: CoreEvent): void {
     this.events.push(event);
     this.watch.observe(event);
-    followReasons(this.reasons, event);
+    followReasons(this.reasons, event, this.snapshotOf);
     this.hasSettled = event.type === "run.settled";
     if (event.seq === 1) noteFirstEvent(event, { ...optionsOf(this.kernel.profile), seed: this.firstSeed });
     switch (event.type) {
@@ -196,6 +198,9 @@ export class Engine {
       case "device.removed":
         this.code.forget(event.device);
         return void this.changed.add(event.device);
+      case "timeout.scheduled":
+        // Virtual time stands still between wakings, so an extension may not have moved the deadline.
+        return this.timers?.cancel(TIMEOUT);
       case "code.answered":
         return this.journal.noteAnswer(event);
       case "remove.called":

@@ -1,6 +1,11 @@
 import type { ActorRefFrom, AnyActorRef, AnyEventObject, AnyMachineSnapshot } from "xstate";
-import type { coordinatorMachine } from "../../../machines/coordinator.js";
-import { type deviceMachine, unboundDevice } from "../../../machines/device.js";
+import type {
+  CoordinatorEvent,
+  CoordinatorOutput,
+  CoordinatorSnapshot,
+  coordinatorMachine,
+} from "../../../machines/coordinator.js";
+import { type DeviceSnapshot, type deviceMachine, unboundDevice } from "../../../machines/device.js";
 import type { Actors, Handle } from "../../../machines/kernel/actors.js";
 import type { KernelState } from "../../../machines/kernel/state.js";
 import { WORKER } from "../../../machines/kernel/thread.js";
@@ -30,26 +35,27 @@ const end = ({ actor }: Follower): void => {
 export class Family {
   private readonly devices = new Map<string, Follower>();
   private readonly staff: { coordinator?: Follower; worker?: Follower } = {};
+  private shown: { coordinator: CoordinatorSnapshot; devices: Map<string, DeviceSnapshot> } | undefined;
   private hasStarted = false;
   private hasEnded = false;
 
-  /** Until a kernel has started them, the actors show `first`. */
+  /** Until a kernel has started them, the actors show `firstState`. */
   constructor(
     private readonly parent: AnyActorRef | undefined,
-    private readonly first: () => KernelState,
+    private readonly firstState: () => KernelState,
   ) {}
 
   get coordinator(): CoordinatorRef {
-    this.staff.coordinator ??= this.awaited("coordinator", this.first().coordinator);
+    this.staff.coordinator ??= this.awaited("coordinator", this.first.coordinator);
     return this.staff.coordinator.actor as AnyActorRef as CoordinatorRef;
   }
 
   device(name: string): DeviceRef {
     let follower = this.devices.get(name);
     if (!follower) {
-      const { devices, coordinator } = this.first();
-      const known = this.hasStarted ? undefined : devices.find(({ record }) => record.spec.name === name);
-      follower = this.awaited(name, known?.snapshot ?? unboundDevice(coordinator.context.profile));
+      const { devices, coordinator } = this.first;
+      const known = this.hasStarted ? undefined : devices.get(name);
+      follower = this.awaited(name, known ?? unboundDevice(coordinator.context.profile));
       this.devices.set(name, follower);
     }
     return follower.actor as AnyActorRef as DeviceRef;
@@ -68,7 +74,12 @@ export class Family {
     return {
       coordinator(snapshot) {
         staff.coordinator ??= new Follower("coordinator", snapshot, parent);
-        return new LiveHandle(snapshot, stepOnce, staff.coordinator, senderOf);
+        return new LiveHandle(
+          snapshot,
+          stepOnce<CoordinatorSnapshot, CoordinatorEvent, CoordinatorOutput>,
+          staff.coordinator,
+          senderOf,
+        );
       },
       worker(snapshot) {
         staff.worker ??= new Follower("worker", snapshot, parent);
@@ -86,6 +97,16 @@ export class Family {
     this.hasEnded = true;
     const { worker, coordinator } = this.staff;
     for (const follower of [...this.devices.values(), worker, coordinator]) if (follower) end(follower);
+  }
+
+  private get first() {
+    if (this.shown) return this.shown;
+    const { coordinator, devices } = this.firstState();
+    this.shown = {
+      coordinator,
+      devices: new Map(devices.map((each) => [each.record.spec.name, each.snapshot])),
+    };
+    return this.shown;
   }
 
   private awaited(id: string, snapshot: AnyMachineSnapshot): Follower {

@@ -41,7 +41,8 @@ export class SleepTimers {
     for (const name of this.timed.keys()) this.cancel(name);
   }
 
-  private cancel(name: string): void {
+  /** The next `update` times the thread anew. */
+  cancel(name: string): void {
     if (this.running.has(name)) this.clock.clearTimeout(this.running.get(name));
     this.running.delete(name);
     this.timed.delete(name);

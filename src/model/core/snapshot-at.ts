@@ -9,7 +9,7 @@ import type { CoreState } from "./core-state.js";
 import { persist } from "./persisted.js";
 import { followReasons, type Reasons, statusesOf, statusOf } from "./statuses.js";
 
-function coreStateOf(replayed: BootState, reasons: Reasons): CoreState {
+function shownBy(replayed: BootState, reasons: Reasons): CoreState {
   const { bound, pending, active, dpmOrder, probeCount, triggerCount } = outcomeOf(replayed);
   const devices = [...replayed.devices].map(([name, { snapshot, driver = null }]) => [
     name,
@@ -43,12 +43,12 @@ export function snapshotAt(text: string | Iterable<string>, seq: number): Snapsh
   const events: CoreEvent[] = [];
   let before: CoreState | undefined;
   const { state, owesInput } = rerunUpTo(log, seq, (event) => {
-    if (event.seq <= seq) replayed.apply(event);
-    else {
-      before ??= coreStateOf(replayed, reasons);
+    if (event.seq > seq) {
+      before ??= shownBy(replayed, reasons);
       events.push(event);
     }
-    followReasons(reasons, event);
+    followReasons(reasons, event, (device) => replayed.devices.get(device)?.snapshot);
+    replayed.apply(event);
   });
   const saved = persist({
     state,

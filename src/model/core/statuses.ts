@@ -1,5 +1,6 @@
 import { Map as ImmutableMap } from "immutable";
 import { type DeviceSnapshot, type DeviceState, stateOf } from "../../../machines/device.js";
+import type { ProbeResult } from "../../../machines/errno.js";
 import type { CoreEvent } from "../../../machines/events.js";
 import type { Kernel } from "../../../machines/kernel/kernel.js";
 import type { KernelState } from "../../../machines/kernel/state.js";
@@ -33,12 +34,19 @@ export const statusesOf = ({ devices }: KernelState, reasons?: Reasons): Statuse
 export const reasonsIn = (statuses: Statuses): Reasons =>
   new Map([...statuses].flatMap(([name, { reason }]) => (reason === undefined ? [] : [[name, reason]])));
 
-export function followReasons(reasons: Reasons, event: CoreEvent): void {
+/** `snapshotOf` gives a device as it is before the event. */
+export function followReasons(
+  reasons: Reasons,
+  event: CoreEvent,
+  snapshotOf: (device: string) => DeviceSnapshot | undefined,
+): void {
+  const defers = (device: string, result: ProbeResult) =>
+    result === "EPROBE_DEFER" || (result !== "OK" && snapshotOf(device)?.context.bestEffort);
   switch (event.type) {
     case "probe.held":
     case "pins.failed":
     case "probe.returned":
-      if (event.type !== "probe.held" && event.result !== "EPROBE_DEFER") return;
+      if (event.type !== "probe.held" && !defers(event.device, event.result)) return;
       if (event.reason === undefined) reasons.delete(event.device);
       else reasons.set(event.device, event.reason);
       return;

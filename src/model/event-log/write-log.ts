@@ -30,9 +30,9 @@ function lineOf(event: CoreEvent): string {
  * for events that have been copied, as through JSON.
  */
 export function toLog(options: RunOptions = {}): OperatorFunction<CoreEvent, string> {
-  return concatMap((event) =>
-    event.seq === 1
-      ? [logLine(logHeader(optionsOfRun.get(event) ?? options)), lineOf(event)]
-      : [lineOf(event)],
-  );
+  return concatMap((event) => {
+    if (event.seq === 1) return [logLine(logHeader(optionsOfRun.get(event) ?? options)), lineOf(event)];
+    // A host also hears from probes and from XState, and that is no part of the log.
+    return event.seq === undefined ? [] : [lineOf(event)];
+  });
 }

@@ -1,35 +1,10 @@
-import { afterEach, expect, test, vi } from "vitest";
-import { assign, createActor, fromCallback, sendTo, setup, stopChild, waitFor } from "xstate";
-import { driverCore, simulate } from "../../../src/index.js";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { createActor, createMachine, fromCallback, SimulatedClock, sendParent, waitFor } from "xstate";
+import { createDriverCore, driverCore, simulate, verify } from "../../../src/index.js";
 import { example, run, scenarioOf } from "../../support/run.js";
+import { addBoth, hostOf, logOf, tell } from "./hosts.js";
 
 afterEach(() => vi.useRealTimers());
-
-/** A host that spawns a core under each id, and keeps what they send it. */
-function hostOf(logic, ...ids) {
-  return setup({ actors: { core: logic } }).createMachine({
-    context: { heard: [] },
-    entry: assign(({ spawn }) => Object.fromEntries(ids.map((id) => [id, spawn("core", { id })]))),
-    on: {
-      tell: {
-        actions: sendTo(
-          ({ event }) => event.id,
-          ({ event }) => event.input,
-        ),
-      },
-      dismiss: { actions: stopChild(({ event }) => event.id) },
-      "*": { actions: assign({ heard: ({ context, event }) => [...context.heard, event] }) },
-    },
-  });
-}
-
-const tell = (host, id, ...inputs) => {
-  for (const input of inputs) host.send({ type: "tell", id, input });
-};
-const addBoth = (name) => [
-  { type: "add-driver", driver: { name } },
-  { type: "add-device", device: { name } },
-];
 
 test("cores run side by side under one host, each with its own devices and numbering", () => {
   const host = createActor(hostOf(driverCore({ forward: ["device.bound"] }), "left", "right")).start();
@@ -148,4 +123,118 @@ test("thousands of devices, each the supplier of the next, need no deep stack", 
     { drivers: { link: {}, root: {} } },
   );
   expect(Object.keys(run(scenario).bound)).toHaveLength(3_001);
+});
+
+describe("what a host is sent", () => {
+  const heardBy = (options, ...inputs) => {
+    const host = createActor(hostOf(driverCore(options), "core")).start();
+    tell(host, "core", ...inputs);
+    return host.getSnapshot().context.heard;
+  };
+
+  test("can be the facts, without the echo of its inputs", () => {
+    const inputs = [...addBoth("uart"), { type: "late-init" }, { type: "timeout" }];
+    const isEcho = ({ type }) => inputs.some((input) => input.type === type);
+    const all = heardBy({}, ...inputs);
+    expect(all.filter(isEcho)).toHaveLength(4);
+    expect(heardBy({ forward: "facts" }, ...inputs)).toEqual(all.filter((event) => !isEcho(event)));
+    expect(() => driverCore({ forward: "fact" })).toThrow('forward: expected "facts" or a list');
+  });
+
+  test("makes the core's own log, whichever kernel it is", () => {
+    const options = { kernel: "3.18", without: "trigger-count", seed: 7 };
+    const scenario = example("race.json");
+    expect(logOf(heardBy({ scenario, ...options }))).toBe(run(scenario, options).log);
+  });
+
+  const saying = (event) =>
+    createMachine({
+      initial: "working",
+      states: { working: { entry: sendParent(event), always: "done" }, done: { type: "final" } },
+    });
+
+  test("has what a probe sends to its parent, in its place among the facts", () => {
+    const heard = heardBy({ probes: { uart: saying({ type: "PROGRESS", part: 1 }) } }, ...addBoth("uart"));
+    const at = heard.findIndex(({ type }) => type === "PROGRESS");
+    expect(heard.slice(at - 1, at + 2).map(({ type }) => type)).toEqual([
+      "probe.called",
+      "PROGRESS",
+      "code.answered",
+    ]);
+    expect(heard[at]).toEqual({ type: "PROGRESS", part: 1 });
+    expect(verify(logOf(heard))).toBeUndefined();
+  });
+
+  test("has it at once from a probe that takes time, whatever is forwarded", () => {
+    let say;
+    const uart = fromCallback(({ sendBack }) => {
+      say = sendBack;
+    });
+    const host = createActor(hostOf(driverCore({ probes: { uart }, forward: [] }), "core")).start();
+    tell(host, "core", ...addBoth("uart"));
+    say({ type: "PROGRESS" });
+    expect(host.getSnapshot().context.heard).toEqual([{ type: "PROGRESS" }]);
+  });
+
+  test("but an input from a probe is the core's", () => {
+    const core = createDriverCore({
+      probes: { hub: saying({ type: "add-device", device: { name: "mouse" } }) },
+    });
+    for (const input of addBoth("hub")) core.send(input);
+    expect(core.state.dpmOrder).toEqual(["hub", "mouse"]);
+  });
+});
+
+describe("on the host's clock", () => {
+  const slow = (name, probeMs) => [
+    { type: "add-driver", driver: { name, async: true } },
+    { type: "add-device", device: { name, probeMs } },
+  ];
+
+  test("a probe takes its time from whenever it starts, and the log verifies", () => {
+    const clock = new SimulatedClock();
+    const host = createActor(hostOf(driverCore({ hostClock: true }), "core"), { clock }).start();
+    const after = (ms) => {
+      clock.increment(ms);
+      const { context, atRest } = host.getSnapshot().children.core.getSnapshot();
+      return [Object.keys(context.bound).sort().join(), atRest];
+    };
+    tell(host, "core", ...slow("disk", 100));
+    expect(after(60)).toEqual(["", false]);
+    tell(host, "core", ...slow("wifi", 50));
+    expect([39, 1, 9, 1].map(after)).toEqual([
+      ["", false],
+      ["disk", false],
+      ["disk", false],
+      ["disk,wifi", true],
+    ]);
+    expect(verify(logOf(host.getSnapshot().context.heard))).toBeUndefined();
+  });
+
+  test("the deferred probe timeout does too, and a new driver extends it", () => {
+    const clock = new SimulatedClock();
+    const core = createDriverCore({ clock, deferredProbeTimeout: 10 });
+    core.addDriver({ name: "gpu" });
+    core.addDevice({ name: "gpu", optional: ["iommu"] });
+    core.lateInit();
+    clock.increment(6_000);
+    core.addDriver({ name: "other" });
+    clock.increment(9_999);
+    expect(core.state.pending).toEqual(["gpu"]);
+    clock.increment(1);
+    expect(core.state.bound).toEqual({ gpu: "gpu" });
+  });
+
+  test("a sleep is persisted, and a stop leaves no timer", async () => {
+    vi.useFakeTimers();
+    const first = createDriverCore({ hostClock: true });
+    for (const input of slow("disk", 100)) first.send(input);
+    const second = createDriverCore({ hostClock: true, snapshot: first.persist() });
+    await first.stop();
+    expect(vi.getTimerCount()).toBe(0);
+    const settled = second.waitForDeviceProbe();
+    await vi.advanceTimersByTimeAsync(100);
+    await settled;
+    expect(second.state.bound).toEqual({ disk: "disk" });
+  });
 });
