@@ -71,11 +71,16 @@ describe("really_probe() in 3.18", () => {
     expect(results).toEqual(["pinctrl OK", "uart OK"]);
   });
 
-  test("fails on pins with a warning, and the next driver has its turn", () => {
-    const { all, probes } = classic({ uart: { pins: { returns: "EINVAL" } } }, rival({}));
+  test("goes on without pins that fail, even with EINVAL", () => {
+    const { all, bound } = classic({ uart: { pins: { returns: "EINVAL" } } });
+    expect([all("pins.ignored"), bound]).toMatchObject([[{ result: "EINVAL" }], { uart: "uart" }]);
+  });
+
+  test("fails on sysfs with a warning, and the next driver has its turn", () => {
+    const { all, probes } = classic({ uart: { sysfsFails: true } }, rival({}));
     expect(all("probe.failed")).toMatchObject([
-      { driver: "first", result: "EINVAL" },
-      { driver: "uart", result: "EINVAL" },
+      { driver: "first", result: "EEXIST" },
+      { driver: "uart", result: "EEXIST" },
     ]);
     expect(probes).toEqual([]);
   });

@@ -21,6 +21,15 @@ describe("really_probe() in 6.12", () => {
     ).toHaveLength(1);
   });
 
+  test.each([
+    ["EIO", "bound"],
+    ["ENOENT", "bound"],
+    ["EINVAL", "unbound"],
+    ["EPROBE_DEFER", "deferred-pending"],
+  ])("leaves a device whose pins come to %s %s", (returns, state) => {
+    expect(run(scenarioOf({ uart: { pins: { returns } } })).states.uart).toBe(state);
+  });
+
   test("removes the sysfs links before it releases the resources", () => {
     const { story } = run(
       scenarioOf({ uart: {} }, { drivers: { uart: { resources: ["irq"], returns: "EIO" } } }),

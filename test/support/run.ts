@@ -34,6 +34,8 @@ export function run(scenario, options = {}) {
   };
 }
 
+const FIELDS = { unbind: "device", wait: "ms", "wait-for-root": "device", "best-effort": "unless" };
+
 /**
  * Steps from words: `"add-device uart"`, `"add-link uart clock autoprobe"`. A final `&` does not settle, and
  * `@name` picks a thread.
@@ -46,8 +48,8 @@ export function steps(...lines) {
       op === "add-link"
         ? { op, consumer: first, supplier: second, autoprobe: words.includes("autoprobe") }
         : { op };
-    const field = op === "unbind" ? "device" : ["device", "driver", "bus"].find((kind) => op.endsWith(kind));
-    if (field) step[field] = first;
+    const field = FIELDS[op] ?? ["device", "driver", "bus"].find((kind) => op.endsWith(kind));
+    if (field) step[field] = op === "wait" ? Number(first) : first;
     if (words.includes("&")) step.settle = false;
     step.on = words.find((word) => word.startsWith("@"))?.slice(1);
     return step;

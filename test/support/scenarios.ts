@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { randomScenario } from "../kernel/random-scenario.mjs";
+import { FAMILIES, randomScenario } from "../kernel/random-scenario.mjs";
 
 export const SEEDED = { seed: 20_260_612, numRuns: 60 };
 
@@ -7,7 +7,7 @@ export const SEEDED = { seed: 20_260_612, numRuns: 60 };
 export const anyScenario = (size = fc.integer({ min: 2, max: 8 })) =>
   fc
     .record({
-      family: fc.constantFrom("core", "lifecycle", "links", "firmware", "async", "mixed"),
+      family: fc.constantFrom(...FAMILIES),
       seed: fc.nat(),
       size,
       overlap: fc.boolean(),
