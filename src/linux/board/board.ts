@@ -2,8 +2,11 @@ import { InputError } from "../../text/input-error.js";
 import { stdoutNode } from "../devicetree/aliases.js";
 import { isOverlay } from "../devicetree/overlay.js";
 import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
+import type { Catalogue } from "../drivers/catalogue.js";
+import { shippedCatalogue } from "../drivers/shipped.js";
 import { deriveLinks } from "./derive-links.js";
 import type { BoardDevice, Owner } from "./device.js";
+import { knownCode } from "./known-code.js";
 import { type BoardLink, linksBy } from "./link.js";
 import { populate } from "./populate.js";
 
@@ -13,12 +16,15 @@ export type { BoardLink, DriverWait, LinkEntry } from "./link.js";
 /** The devices that Linux makes of a tree, and what each of them depends on. */
 export interface Board {
   readonly tree: DeviceTree;
+  /** The one that it was derived with. */
+  readonly catalogue: Catalogue;
   /** In the tree's order, so parents come before their children. */
   readonly devices: readonly BoardDevice[];
   /** Every reference from a device, including those to suppliers that are no devices. */
   readonly links: readonly BoardLink[];
   /** The device of `stdout-path`, which fw_devlink lets probe as best it can. */
   readonly console: BoardDevice | undefined;
+  /** A chip's function is also found with the number that the kernel adds: `rk808-clkout.2.auto`. */
   deviceNamed(name: string): BoardDevice | undefined;
   /** The device of exactly this node. */
   deviceAt(node: TreeNode): BoardDevice | undefined;
@@ -33,6 +39,8 @@ export interface Board {
 export interface BoardOptions {
   /** Nodes to treat as if they had `status = "disabled"`. */
   readonly disabled?: Iterable<TreeNode>;
+  /** Which code the kernel has for a `compatible`. The shipped one, unless given. */
+  readonly catalogue?: Catalogue | undefined;
 }
 
 /** Two kinds of file have a DTB's format, and would pass for a board without devices. */
@@ -47,24 +55,34 @@ function refuseOtherTrees(tree: DeviceTree): void {
   }
 }
 
-export function deriveBoard(tree: DeviceTree, { disabled = [] }: BoardOptions = {}): Board {
+export function deriveBoard(
+  tree: DeviceTree,
+  { disabled = [], catalogue = shippedCatalogue() }: BoardOptions = {},
+): Board {
   refuseOtherTrees(tree);
-  const { devices, owners } = populate(tree, new Set(disabled));
+  const codeFor = knownCode(catalogue);
+  const { devices, owners } = populate(tree, new Set(disabled), codeFor);
   const ownerOf = (node: TreeNode): Owner => owners.get(node) ?? { kind: "not-populated", node };
-  const links = deriveLinks(tree, devices, ownerOf);
+  const links = deriveLinks(tree, devices, ownerOf, codeFor);
   const byName = new Map(devices.map((device) => [device.name, device]));
   const deviceAt = (node: TreeNode) => {
     const owner = ownerOf(node);
     return owner.kind === "device" && owner.node === node ? owner.device : undefined;
   };
+  const functionNamed = (stem: string) => {
+    const device = byName.get(stem);
+    const isFunction = device?.bus === "platform" && device.parent && !device.nameIsCertain;
+    return isFunction && !byName.has(`${stem}#2`) ? device : undefined;
+  };
   const stdout = stdoutNode(tree);
   return {
     tree,
+    catalogue,
     devices,
     links,
     console: stdout && deviceAt(stdout),
     ownerOf,
-    deviceNamed: (name) => byName.get(name),
+    deviceNamed: (name) => byName.get(name) ?? functionNamed(name.replace(/\.\d+(\.auto)?$/, "")),
     deviceAt,
     linksFrom: linksBy(links, ({ consumer }) => consumer),
     linksTo: linksBy(links, ({ supplier }) => supplier.node),

@@ -1,8 +1,10 @@
+import { stdoutNode } from "../devicetree/aliases.js";
 import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import type { BoardDevice, Owner } from "./device.js";
-import { breakSoftCycles, driverWait } from "./driver-waits.js";
+import { breakSoftCycles, driverWait, isNeededForId } from "./driver-waits.js";
 import { fwDevlink } from "./fw-devlink.js";
 import { indirectLinks } from "./indirect-waits.js";
+import type { CodeFor } from "./known-code.js";
 import type { BoardLink } from "./link.js";
 import { findReferences } from "./references.js";
 
@@ -11,13 +13,17 @@ export function deriveLinks(
   tree: DeviceTree,
   devices: readonly BoardDevice[],
   ownerOf: (node: TreeNode) => Owner,
+  codeFor: CodeFor,
 ): BoardLink[] {
   const references = findReferences(tree, devices, ownerOf);
-  const verdictOn = fwDevlink(tree, devices, references);
+  const verdictOn = fwDevlink(tree, devices, references, codeFor);
+  const stdout = stdoutNode(tree);
   const links = references.map((reference): BoardLink => {
     const { consumer, from, property, target, entries, supplier, binding } = reference;
     const { inCycle, enforced } = verdictOn(reference);
-    const driverWaits = driverWait(reference);
+    const habit = driverWait(reference, codeFor);
+    const holdsMatch = habit !== "never" && isNeededForId(tree, reference);
+    const driverWaits = holdsMatch ? "always" : habit;
     return {
       consumer,
       from,
@@ -32,6 +38,8 @@ export function deriveLinks(
       driverWaits,
       // `platform_probe()` passes on the error of `dev_pm_domain_attach()`. The other callers drop theirs.
       failsAtTimeout: driverWaits === "until-timeout" && property === "power-domains",
+      holdsMatch,
+      bestEffort: consumer.node === stdout,
     };
   });
   return breakSoftCycles(devices, links.concat(indirectLinks(links)));

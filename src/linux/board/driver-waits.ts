@@ -1,11 +1,13 @@
 import { perNode } from "../devicetree/per-node.js";
+import { readPhandles } from "../devicetree/phandles.js";
 import { compatibles, readStrings } from "../devicetree/properties.js";
-import { baseName, closest, isWithin, type TreeNode } from "../devicetree/tree.js";
+import { baseName, closest, type DeviceTree, isWithin, type TreeNode } from "../devicetree/tree.js";
 import { compatibleTable } from "./compatible-table.js";
 import { Digraph } from "./cycles.js";
 import { type BoardDevice, isAwaited } from "./device.js";
-import { servesEarly } from "./early.js";
+import { hasEarlyClocks, hasEarlyInterrupts } from "./early.js";
 import { BANK_SUPPLY, registersUnfed } from "./indirect-waits.js";
+import type { CodeFor } from "./known-code.js";
 import type { BoardLink, DriverWait } from "./link.js";
 import { isDiscovered } from "./parts.js";
 import type { Reference } from "./references.js";
@@ -57,21 +59,21 @@ function isOnDiscovered({ from, consumer }: Reference): boolean {
 }
 
 /** What the consumer's probe does about a missing supplier: the binding's habit, and its exceptions. */
-export function driverWait(reference: Reference): DriverWait {
+export function driverWait(reference: Reference, codeFor: CodeFor): DriverWait {
   const { binding, consumer, from, property, supplier, target, hasGap } = reference;
   if (!isAwaited(supplier)) return "never";
   if (from !== consumer.node && (TAKEN_BY_THE_CORE.test(property) || isOnDiscovered(reference)))
     return "never";
   switch (binding.resource) {
     case "clock":
-      if (servesEarly(compatibles(target))) return "never";
+      if (hasEarlyClocks(codeFor(compatibles(target)))) return "never";
       // A clock controller names its parents, and the framework fills them in when they come. Empty
       // slots show that it goes by their places in the list, and asks for none of them.
       return has(from, "#clock-cells") && (hasGap || supplier.kind !== "device" || has(target, "#phy-cells"))
         ? "never"
         : "always";
     case "interrupt":
-      if (servesEarly(compatibles(target))) return "never";
+      if (hasEarlyInterrupts(codeFor(compatibles(target)))) return "never";
       // `fwnode_mdiobus_phy_device_register()` falls back to polling.
       return from !== consumer.node && /^(ethernet-)?phy$/.test(baseName(from))
         ? "until-timeout"
@@ -108,10 +110,20 @@ export function driverWait(reference: Reference): DriverWait {
   }
 }
 
+/** `amba_read_periphid()` powers the device, clocks its bus and takes it out of reset. */
+export function isNeededForId(tree: DeviceTree, { consumer, from, property, entries }: Reference): boolean {
+  if (consumer.bus !== "amba" || from !== consumer.node || has(from, "arm,primecell-periphid")) return false;
+  if (property === "clocks") return entries.some(({ name }) => name === "apb_pclk");
+  // `genpd_dev_pm_attach()` leaves a device that has several domains to its driver.
+  if (property === "power-domains")
+    return readPhandles(tree, from, property, "#power-domain-cells").length === 1;
+  return property === "resets";
+}
+
 /** Whether drivers are known to get by without this supplier where waiting would be a deadlock. */
-function givesWay({ consumer, from, property, resource, supplier, through }: BoardLink): boolean {
-  // Nothing gets the driver core past the pins of a bank that has no supply.
-  if (through?.resource === "pin group") return false;
+function givesWay({ consumer, from, property, resource, supplier, through, holdsMatch }: BoardLink): boolean {
+  // Nothing gets the driver core past an ID that it cannot read, or the pins of a bank that has no supply.
+  if (holdsMatch || through?.resource === "pin group") return false;
   if (from !== consumer.node || isWithin(supplier.node, consumer.node)) return true;
   // A PHY takes what its own controller provides only when that controller starts it.
   if (isPhy(from) && (resource === "clock" || resource === "reset")) return true;

@@ -4,6 +4,7 @@ import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import { Digraph } from "./cycles.js";
 import type { BoardDevice } from "./device.js";
 import { isMarkedInitialised } from "./early.js";
+import type { CodeFor } from "./known-code.js";
 import type { BoardLink } from "./link.js";
 import type { Reference } from "./references.js";
 
@@ -27,10 +28,12 @@ function fwnodeLinks(tree: DeviceTree, references: readonly Reference[]): Refere
  * `fw_devlink_create_devlink()` makes no link to a supplier that was set up early and is not bound yet.
  * Only a consumer that a probe registers can come late enough to find it bound.
  */
-function mightNeverProbe({ consumer, supplier, target }: Reference): boolean {
+function mightNeverProbe({ consumer, supplier, target }: Reference, codeFor: CodeFor): boolean {
   if (supplier.kind === "device" && !supplier.device.needsDriver) return true;
   return (
-    consumer.populated === "boot" && target === supplier.node && isMarkedInitialised(compatibles(target))
+    consumer.populated === "boot" &&
+    target === supplier.node &&
+    isMarkedInitialised(codeFor(compatibles(target)))
   );
 }
 
@@ -39,6 +42,7 @@ export function fwDevlink(
   tree: DeviceTree,
   devices: readonly BoardDevice[],
   references: readonly Reference[],
+  codeFor: CodeFor,
 ): (reference: Reference) => Verdict {
   const links = new Set(fwnodeLinks(tree, references));
 
@@ -56,6 +60,6 @@ export function fwDevlink(
     const inCycle = inOneCycle(reference.from, reference.target);
     // A part's references only hold back the supplier's `sync_state()`.
     const isOwnLink = reference.from === reference.consumer.node;
-    return { inCycle, enforced: isOwnLink && !inCycle && !mightNeverProbe(reference) };
+    return { inCycle, enforced: isOwnLink && !inCycle && !mightNeverProbe(reference, codeFor) };
   };
 }

@@ -96,6 +96,8 @@ export function indirectLinks(links: readonly BoardLink[]): BoardLink[] {
           parsed: false,
           inCycle: false,
           enforced: false,
+          holdsMatch: false,
+          bestEffort: link.bestEffort,
           driverWaits: "always",
         }),
       );

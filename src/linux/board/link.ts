@@ -49,6 +49,10 @@ export interface BoardLink {
   readonly driverWaits: DriverWait;
   /** For `until-timeout`: the probe then fails with -ETIMEDOUT, rather than going on without the supplier. */
   readonly failsAtTimeout: boolean;
+  /** AMBA needs it to read the device's ID, so the match itself defers, whatever the driver. */
+  readonly holdsMatch: boolean;
+  /** The consumer is the console, which fw_devlink holds back only for a supplier that a driver matches. */
+  readonly bestEffort: boolean;
 }
 
 /** The state of a boot in which a link's supplier is not bound. */
@@ -58,6 +62,8 @@ export interface WithoutSupplier {
   readonly afterTimeout: boolean;
   /** Whether the supplier's device is registered, and no driver matches it. */
   readonly isDriverless: boolean;
+  /** Whether its device is not registered, since its parent is not bound. */
+  readonly isUnregistered?: boolean | undefined;
 }
 
 /** What becomes of the consumer while the supplier is not bound. A simulated boot comes to the same. */
@@ -65,10 +71,14 @@ export function waitOf(link: BoardLink, boot: WithoutSupplier): "defers" | "fail
   const { supplier, target, driverWaits } = link;
   // `fw_devlink_no_driver()` drops only device links, and a node below the supplier has none until it binds.
   const isDeviceLink = supplier.kind === "device" && target === supplier.node;
-  const isDropped = boot.afterTimeout && boot.isDriverless && isDeviceLink && !supplier.device.hasBusFallback;
-  if ((link.enforced && boot.fwDevlink && !isDropped) || driverWaits === "always") return "defers";
+  const isUnmatched = isDeviceLink && boot.isDriverless && !supplier.device.hasBusFallback;
+  const isHeld = link.enforced && boot.fwDevlink && !(boot.afterTimeout && isUnmatched);
+  const triesAnyway = link.bestEffort && (!isDeviceLink || isUnmatched || boot.isUnregistered);
+  if ((isHeld && !triesAnyway) || driverWaits === "always") return "defers";
   if (driverWaits === "never") return "goes-on";
-  return !boot.afterTimeout ? "defers" : link.failsAtTimeout ? "fails" : "goes-on";
+  if (!boot.afterTimeout) return "defers";
+  // `really_probe()` takes the failure of a best effort for a deferral.
+  return !link.failsAtTimeout ? "goes-on" : isHeld ? "defers" : "fails";
 }
 
 const NONE: readonly BoardLink[] = [];

@@ -1,10 +1,11 @@
 import { compatibles } from "../devicetree/properties.js";
-import type { TreeNode } from "../devicetree/tree.js";
+import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import { busBelow, isMemoryMapped, isPlainBus, sitsOn } from "./child-buses.js";
 import { compatibleTable } from "./compatible-table.js";
 import type { BusName, DeviceName } from "./device.js";
 import { isSetUpEarly } from "./early.js";
-import { isCoreHardware, needsDriver } from "./needs-driver.js";
+import type { CodeFor, KnownCode } from "./known-code.js";
+import { needsDriver } from "./needs-driver.js";
 import { isPart } from "./parts.js";
 import { SPECIAL_DEVICES } from "./special-devices.js";
 
@@ -13,6 +14,7 @@ interface DeviceRole {
   readonly bus: BusName;
   readonly needsDriver: boolean;
   readonly compatibles: readonly string[];
+  readonly code: KnownCode;
   /** Where it is not the one that its bus would give it. */
   readonly name?: DeviceName | undefined;
 }
@@ -57,35 +59,49 @@ function isBrokenChip(node: TreeNode, { bus, host }: Slot): boolean {
   return isChip && !(node.properties.has("reg") && node.properties.has("compatible"));
 }
 
-export function roleOf(node: TreeNode, slot: Slot): Role {
+/** Whether a child's `compatible` is one that only its parent's driver looks for. */
+const isReadBy = (host: KnownCode, { drivers, early, readers }: KnownCode) =>
+  drivers.length + early.length === 0 &&
+  host.drivers.some(
+    ({ source, traits }) =>
+      !traits.includes("populates") && readers.some((reader) => reader.source === source),
+  );
+
+export function roleOf(tree: DeviceTree, node: TreeNode, slot: Slot, codeFor: CodeFor): Role {
   const strings = compatibles(node);
-  const host = slot.host?.compatibles ?? [];
+  const code = codeFor(strings);
+  const { host } = slot;
   const device = (bus: BusName, needs = true): DeviceRole => ({
     kind: "device",
     bus,
     needsDriver: needs,
     compatibles: strings,
+    code,
   });
   const unregistered: Role = { kind: slot.isRead ? "part" : "stray" };
 
   if (slot === ROOT_SLOT && DATA.test(node.path)) return { kind: "early" };
   if (isBrokenChip(node, slot)) return { kind: "stray" };
-  const special =
-    slot.isRead && SPECIAL_DEVICES.find((each) => each.applies({ node, compatibles: strings, host }));
-  if (special) return { ...device(special.bus), name: special.name?.(node) };
+  const candidate = host && slot.isRead && { tree, node, compatibles: strings, code, host };
+  const special = candidate && SPECIAL_DEVICES.find((each) => each.applies(candidate));
+  if (special) return { ...device(special.bus), name: special.name?.(candidate) };
   if (strings.length === 0) return unregistered;
   if (slot.bus && !isMemoryMapped(slot.bus)) return sitsOn(slot.bus, node) ? device(slot.bus) : unregistered;
 
-  if (isSetUpEarly(node, strings)) return { kind: "early" };
+  if (isSetUpEarly(node, code)) return { kind: "early" };
   if (!slot.bus) {
-    if (!slot.host && isPickedOut(strings)) return device("platform");
+    if (!host && isPickedOut(strings)) return device("platform");
     return isLeftToEarlyCode(node, slot) ? { kind: "early" } : unregistered;
   }
   // `of_skipped_node_table`
   if (strings.includes("operating-points-v2")) return { kind: slot.isRead ? "part" : "early" };
-  if (!slot.withParent && isPart(node, strings, host)) return unregistered;
-  return device(strings.includes("arm,primecell") ? "amba" : "platform", needsDriver(node, strings));
+  if (!slot.withParent && host && (isPart(node, strings, host.compatibles) || isReadBy(host.code, code)))
+    return unregistered;
+  return device(strings.includes("arm,primecell") ? "amba" : "platform", needsDriver(node, strings, codeFor));
 }
+
+/** Early code and readers see to a node's children as a driver would. */
+const isDrivenWithoutDriver = ({ code }: DeviceRole) => code.early.length + code.readers.length > 0;
 
 export function slotBelow(node: TreeNode, role: Role, slot: Slot): Slot {
   if (node.path === "/firmware") return ROOT_SLOT;
@@ -96,7 +112,7 @@ export function slotBelow(node: TreeNode, role: Role, slot: Slot): Slot {
   const below = {
     host: role,
     withParent: false,
-    isRead: role.needsDriver || isCoreHardware(role.compatibles),
+    isRead: role.needsDriver || isDrivenWithoutDriver(role),
   };
   if (role.bus === "platform" && isPlainBus(role.compatibles))
     return { ...below, bus: "platform", withParent: true };

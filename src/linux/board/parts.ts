@@ -25,9 +25,12 @@ export function isPart(node: TreeNode, compatibles: readonly string[], host: rea
 /** Controllers that find their devices by asking the hardware. The tree only adds detail to those. */
 const ENUMERATING = /^(pcie?|(dw)?mmc|sdhci|sdio|mshc)\d*$/;
 
+/** A USB or PCI device goes by the numbers of its vendor and product. */
+export const hasBusId = compatibleTable(["(usb|usbif|pci)[0-9a-f]+,[0-9a-f].*"]);
+
 /** Whether the node describes something that its parent's bus discovers: an SDIO card, a USB hub. */
 export function isDiscovered(node: TreeNode, compatibles: readonly string[]): boolean {
-  if (compatibles.some((each) => /^(usb|usbif|pci)[0-9a-f]+,[0-9a-f]+/.test(each))) return true;
+  if (hasBusId(compatibles)) return true;
   const { parent } = node;
   if (!parent || compatibles.length === 0 || !node.properties.has("reg")) return false;
   return ENUMERATING.test(baseName(parent)) && readU32(parent, "#size-cells") !== 1;

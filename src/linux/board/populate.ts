@@ -5,6 +5,7 @@ import { firmwareOf, isFirmwareService } from "./coprocessor.js";
 import { cpufreqDevice } from "./cpufreq.js";
 import type { BoardDevice, Owner } from "./device.js";
 import { DeviceNamer } from "./device-namer.js";
+import type { CodeFor } from "./known-code.js";
 import { ROOT_SLOT, type Role, roleOf, type Slot, slotBelow } from "./node-role.js";
 
 export interface Population {
@@ -14,7 +15,7 @@ export interface Population {
 }
 
 /** `of_platform_default_populate_init()`, and what drivers register below their own nodes. */
-export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>): Population {
+export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>, codeFor: CodeFor): Population {
   const devices: BoardDevice[] = [];
   const owners = new Map<TreeNode, Owner>();
   const namer = new DeviceNamer(tree);
@@ -60,7 +61,7 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>): Pop
   }
 
   function visit(node: TreeNode, slot: Slot, above: Owner, parent?: BoardDevice): void {
-    const role = roleOf(node, slot);
+    const role = roleOf(tree, node, slot, codeFor);
     const owner = ownerOf(node, role, slot, above, parent);
     owners.set(node, owner);
     if (node.children.length === 0 && role.kind !== "device" && !node.properties.has("#address-cells"))
