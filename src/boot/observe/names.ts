@@ -1,4 +1,4 @@
-import { isBus } from "../../linux/kernel-log/names.js";
+import { isBus, looksLikeDevice } from "../../linux/kernel-log/names.js";
 import type { Moment } from "./moments.js";
 
 /** Every name that the input has for a device, with the driver that last spoke for it. */
@@ -28,7 +28,7 @@ export function namesIn(moments: readonly Moment[]): Names {
   const note = (name: string, driver?: string) => names.set(name, driver ?? names.get(name));
   for (const moment of moments) {
     for (const name of subjectsOf(moment)) note(name, driverIn(moment));
-    if (moment.kind === "gpiochip-failed") note(moment.chip);
+    if (moment.kind === "gpiochip-failed" && looksLikeDevice(moment.chip)) note(moment.chip);
     const reason = "reason" in moment ? moment.reason : undefined;
     if (reason?.kind === "supplier") note(reason.device);
     if (reason?.kind === "component") note(componentDevice(reason.name));

@@ -5,6 +5,7 @@ import type { MomentOf } from "./moments.js";
 import type { Recorder } from "./recorder.js";
 import type { Step } from "./steps.js";
 import type { Timeline } from "./timeline.js";
+import { WHY } from "./why-observed.js";
 
 /** Says what the driver core's own lines prove, in its events. */
 export class Observer {
@@ -68,7 +69,7 @@ export class Observer {
     log.causes.delete(device);
     this.latest = attempt;
     if (attempt.gaveUp && attempt.error !== undefined)
-      log.observe(step, device, "stuck", "it gave up on a supplier, and its probe then failed");
+      log.observe(step, device, "stuck", WHY.failedAtTimeout);
   }
 
   private line(step: Step): void {

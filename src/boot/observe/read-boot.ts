@@ -3,8 +3,9 @@ import { addressed } from "./address.js";
 import { isAboutProbe } from "./attempt.js";
 import { attemptsIn } from "./attempt-reader.js";
 import { crashesIn } from "./crashes.js";
-import { Hearsay } from "./hearsay.js";
+import { DriverLines } from "./driver-lines.js";
 import { identify } from "./identity.js";
+import { Life } from "./life.js";
 import { type Moment, momentsOf } from "./moments.js";
 import { namesIn, subjectsOf } from "./names.js";
 import { Observer } from "./observer.js";
@@ -45,15 +46,16 @@ export function observeBoot(inputs: BootInputs, write?: (event: CoreEvent) => vo
   const sightings = new Sightings(timeline.listHasReasons);
   const log = new Recorder(sightings, relations, new Set(moments.flatMap(loggedIn)), write);
   const observer = new Observer(timeline, log);
-  const hearsay = new Hearsay(around, crashes, log);
+  const life = new Life(around, log);
+  const driverLines = new DriverLines(around, crashes, log, life);
   for (const step of steps) {
     if (step.kind === "line") sightings.note(step.fact);
     observer.observe(step);
     if (step.kind !== "line") continue;
     if (step.fact.kind === "sysfs") observeSysfs(step, step.fact, around, log);
-    else hearsay.observe(step);
+    else driverLines.observe(step);
   }
-  conclude(steps.at(-1)?.time ?? 0, around, log);
+  conclude(steps.at(-1)?.time ?? 0, around, log, life);
 
   const devices = [...sightings.devices.values()];
   const judged = (verdict: string) => devices.flatMap((each) => (each.verdict === verdict ? each.name : []));
@@ -63,7 +65,7 @@ export function observeBoot(inputs: BootInputs, write?: (event: CoreEvent) => vo
     stuck: judged("stuck"),
     uncertain: judged("uncertain"),
     identity,
-    atWork: hearsay.life.atWork,
+    atWork: life.atWork,
     rootHolders: rootHolders(around, devices).map(({ name }) => name),
     crashes,
     warnings: warningsOf(inputs, timeline, identity, crashes),

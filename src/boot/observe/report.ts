@@ -70,6 +70,17 @@ function listsText({ moves, differences }: ListCheck): Line[] {
   return section([styled("bold", "lists"), ": ", verdict], rows, differences.length);
 }
 
+/** An early deferral is how a healthy kernel boots, so these are only mentioned. */
+function uncertainText({ uncertain, devices }: Reading): Line[] {
+  const rows = uncertain.slice(0, MOST_ROWS).map((name) => {
+    const { reason, gaveUp } = devices.get(name) ?? {};
+    return [name, reason?.text || (gaveUp ? "gave up on a supplier" : "")];
+  });
+  const settle = "cat /sys/kernel/debug/devices_deferred";
+  const heading = `: the log does not show what became of ${counted(uncertain.length, "deferred device")}; \`${settle}\` does`;
+  return section([styled("bold", "uncertain"), heading], table(rows), uncertain.length);
+}
+
 /** How to make the next boot's log show its probes, which depends on the kernel. */
 function advice({ release, parameter }: Reading): string {
   const dynamicDebug = 'dyndbg="file dd.c +p"';
@@ -85,6 +96,7 @@ function advice({ release, parameter }: Reading): string {
 export function measurementsText({ reading, waste, late, lists }: ImportedBoot): Line[] {
   const showsAll = waste || (lists && reading.release !== undefined && isBefore(reading.release, 4, 19));
   return [
+    ...(reading.uncertain.length > 0 ? uncertainText(reading) : []),
     ...(waste ? wasteText(waste) : []),
     ...(late.length > 0 ? lateText(late, reading.identity !== undefined) : []),
     ...(lists ? listsText(lists) : []),

@@ -37,7 +37,7 @@ export interface Sighting {
   /** Whether its last probe got past fw_devlink. */
   passedLinks: boolean;
   error: number | undefined;
-  gaveUp: Moment | undefined;
+  gaveUp: MomentOf<"gave-up"> | undefined;
   /** Its driver's last line, if that is a complaint and no sign of life has followed. */
   lastComplaint: Moment | undefined;
   /** Its driver's last few lines that no rule knows, the latest last. */
@@ -45,6 +45,8 @@ export interface Sighting {
   /** Every line about it, in order. */
   readonly facts: Moment[];
 }
+
+export const isAlive = (state: State): boolean => state === "bound" || state === "working";
 
 const MESSAGES_KEPT = 6;
 
@@ -95,7 +97,7 @@ export class Sightings {
       case "device.unbound":
         return enter("seen");
       case "dependency.ignored":
-        device.gaveUp = at;
+        if (at.kind === "gave-up") device.gaveUp = at;
         return;
       case "probe.failed":
         return enter("failed");
@@ -145,9 +147,6 @@ export class Sightings {
       case "pending":
       case "listed":
         return this.takeReason(device, moment, moment.reason);
-      case "firmware-failed":
-        device.lastComplaint = moment;
-        return;
       case "device-message":
         return this.takeMessage(device, moment);
     }
@@ -161,8 +160,7 @@ export class Sightings {
     const at = messages.findIndex(({ message }) => message === moment.message);
     if (at >= 0 || messages.length === MESSAGES_KEPT) messages.splice(Math.max(at, 0), 1);
     messages.push(moment);
-    if (tone === "complains") device.lastComplaint = moment;
-    else if (tone !== "aside") device.lastComplaint = undefined;
+    if (tone === "plain" || tone === "defers") device.lastComplaint = undefined;
     // Of one probe's lines the first is the most exact, and the rest only pass its error up.
     const reason = tone === "defers" ? driverReason(driver ?? "", moment.message) : undefined;
     if (reason && (isExact(reason) || !isExact(device.reason)))

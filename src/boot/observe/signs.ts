@@ -16,9 +16,12 @@ import type { Timeline } from "./timeline.js";
  */
 export type Strength = "sure" | "fair" | "faint";
 
-/** A reason to think that a device works. A device of the tree may have no name in the log. */
+/** A device by its name in the log, or one of the tree's, which may have none. */
+export type Holder = string | BoardDevice;
+
+/** A reason to think that a device works. */
 export interface Sign {
-  readonly of: string | BoardDevice;
+  readonly of: Holder;
   readonly strength: Strength;
   readonly words: string;
 }
@@ -30,10 +33,16 @@ export interface Surroundings {
   readonly identity: Identity | undefined;
 }
 
-type Holder = Sign["of"];
-
 const signs = (holders: readonly Holder[], strength: Strength, words: string): Sign[] =>
   holders.map((of) => ({ of, strength, words }));
+
+/** A pin controller reports its consumers' errors as if they were its own. */
+const ofPins = (controller: string, consumer: string | undefined): Sign[] =>
+  signs(
+    controller && controller !== consumer ? [controller] : [],
+    "sure",
+    "it answers requests for its pins",
+  );
 
 /** `regulator-vcc-sd` and `vcc_sd.4` are devices that the regulator `VCC_SD` may be named after. */
 const regulatorKey = (name: string) =>
@@ -107,6 +116,12 @@ export class Signs {
         return this.ofClass("sound", moment.card, "a sound card is listed");
       case "mounted":
         return this.ofDisk(moment.disk);
+      case "pin-refused":
+        return ofPins(moment.controller, moment.consumer);
+      case "waiting": {
+        const wants = moment.reason.kind === "driver" ? moment.reason.wants : undefined;
+        return wants?.kind === "pin" ? ofPins(wants.controller, moment.device) : [];
+      }
       case "iommu-group":
         return this.ofIommu(moment.device);
       case "device-message":
@@ -171,6 +186,9 @@ export class Signs {
     this.unowned.set(kind, things.add(thing));
     const taken = new Set<Holder>(this.hosts.values());
     const makers = (this.byClass.get(kind) ?? []).filter((holder) => !taken.has(holder));
-    return signs(makers, things.size < makers.length ? "faint" : this.around.board ? "sure" : "fair", words);
+    const { board, timeline } = this.around;
+    // Without a tree there may be a host that has printed nothing, and a missing root suggests that there is.
+    const ifAll = board ? "sure" : timeline.missingRoot ? "faint" : "fair";
+    return signs(makers, things.size < makers.length ? "faint" : ifAll, words);
   }
 }

@@ -1,8 +1,10 @@
 import { classesHolding, classOf } from "./device-class.js";
+import type { Life } from "./life.js";
 import type { MomentOf } from "./moments.js";
 import type { Proof, Recorder } from "./recorder.js";
 import type { Sighting } from "./sightings.js";
 import type { Surroundings } from "./signs.js";
+import { WHY } from "./why-observed.js";
 
 /** Sysfs is read last, and has the last word on what is bound. */
 export function observeSysfs(
@@ -15,7 +17,7 @@ export function observeSysfs(
   const { state, verdict, since } = log.sightings.of(device);
   if (row.hasNamesake && (!driver || state === "deferred")) return;
   if (driver) {
-    if (row.isProbing && state !== "hung") log.observe(proof, device, "hung", "its probe has not returned");
+    if (row.isProbing && state !== "hung") log.observe(proof, device, "hung", WHY.notReturned);
     // The driver's name shows from the start of its probe.
     if (row.isProbing || state === "bound" || (state === "hung" && since?.kind === "trace")) return;
     log.unlist(proof, device);
@@ -25,10 +27,9 @@ export function observeSysfs(
     return void log.causes.delete(device);
   }
   if (row.waitingForSupplier && !timeline.list && state === "seen") log.list(proof, device);
-  else if (state === "working" || state === "seen")
-    log.observe(proof, device, "unbound", "sysfs shows no driver");
+  else if (state === "working" || state === "seen") log.observe(proof, device, "unbound", WHY.noDriver);
   if (verdict === "uncertain" || (!verdict && log.listed.has(device)))
-    log.observe(proof, device, "stuck", "it deferred, and sysfs shows no driver");
+    log.observe(proof, device, "stuck", WHY.neverBound);
 }
 
 /** The deferred devices, stuck or not, that may hold the root file system for which the boot waits. */
@@ -40,43 +41,42 @@ export function rootHolders({ timeline }: Surroundings, devices: Iterable<Sighti
   );
 }
 
-/** What the end of the input settles, and what it leaves open. `time` is that of the last event. */
-export function conclude(time: number, around: Surroundings, log: Recorder): void {
+/** A probe that gave up on a supplier has been followed by no line of its own. */
+function judgeSilence(
+  proof: Proof,
+  { name }: Sighting,
+  gaveUp: MomentOf<"gave-up">,
+  around: Surroundings,
+  log: Recorder,
+): void {
   const { timeline, board, identity } = around;
+  if (gaveUp.error === -110) {
+    const goesOn = timeline.isWhole && !timeline.missingRoot && gaveUp !== timeline.moments.at(-1);
+    if (goesOn) log.observe(proof, name, "unknown", WHY.wentOn);
+    return;
+  }
+  // No line follows a probe that returns -ENODEV, so it depends on the supplier: drivers do without an IOMMU.
+  const device = identity?.deviceNamed(name);
+  if (!device || !board?.linksFrom(device).some(({ failsAtTimeout }) => failsAtTimeout)) return;
+  log.observe(proof, name, "unbound", WHY.cannotGoOn);
+  log.observe(proof, name, "stuck", WHY.cannotGoOn);
+}
+
+/** What the end of the input settles, and what it leaves open. `time` is that of the last event. */
+export function conclude(time: number, around: Surroundings, log: Recorder, life: Life): void {
+  const { missingRoot, showsEveryProbe, all } = around.timeline;
   const { devices } = log.sightings;
+  if (!showsEveryProbe && all("sysfs").length === 0) life.releaseWaiters(time);
   const holders = new Set(rootHolders(around, devices.values()));
   for (const device of devices.values()) {
     const { name, state, verdict, since, gaveUp } = device;
-    if (!since) continue;
+    if (!since || !verdict) continue;
     const proof = { time, fact: since };
     const waiting = state === "deferred" ? log.waiting(proof, device.reason) : {};
-    const onBoard = identity?.deviceNamed(name);
-    const needsIt = !!onBoard && !!board?.linksFrom(onBoard).some(({ failsAtTimeout }) => failsAtTimeout);
-    const isSilentSince = verdict === "uncertain" && state === "seen" && gaveUp?.kind === "gave-up";
-    if (verdict === "uncertain" && holders.has(device) && timeline.missingRoot) {
-      const at = { time, fact: timeline.missingRoot.at };
-      log.observe(at, name, "stuck", "the boot ends waiting for its root device", waiting);
-    } else if (isSilentSince && gaveUp.error === -19 && needsIt) {
-      // No line follows a probe that then returns -ENODEV.
-      log.observe(proof, name, "unbound", "it cannot do without the supplier that it gave up on");
-      log.observe(proof, name, "stuck", "it gave up on a supplier that it cannot do without");
-    } else if (
-      isSilentSince &&
-      gaveUp.error === -110 &&
-      timeline.isWhole &&
-      !timeline.missingRoot &&
-      gaveUp !== timeline.moments.at(-1)
-    ) {
-      log.observe(
-        proof,
-        name,
-        "unknown",
-        "it went on without the supplier, or its failure would have a line",
-      );
-    } else if (state === "deferred" && verdict) {
-      const sign =
-        verdict === "stuck" ? "it is still on the list" : "it deferred, and no line says what came of that";
-      log.observe(proof, name, verdict, sign, waiting);
-    }
+    if (verdict === "uncertain" && missingRoot && holders.has(device) && !life.hinted.has(name))
+      log.observe({ time, fact: missingRoot.at }, name, "stuck", WHY.holdsRoot, waiting);
+    else if (state === "deferred")
+      log.observe(proof, name, verdict, verdict === "stuck" ? WHY.listed : WHY.deferred, waiting);
+    else if (verdict === "uncertain" && gaveUp) judgeSilence(proof, device, gaveUp, around, log);
   }
 }

@@ -6,6 +6,9 @@ import type { Moment } from "./moments.js";
 import type { BootInputs, BootWarning } from "./reading.js";
 import type { Timeline } from "./timeline.js";
 
+/** A task that hangs is always in these. */
+const SLEEPS = /switch_to|schedule|mutex_lock|wait_for_co/;
+
 const place = ({ file, line }: Moment) => (file ? `${file}:${line}` : `line ${line}`);
 
 function otherTree(file: string, board: Board, timeline: Timeline, identity: Identity): string | undefined {
@@ -22,13 +25,13 @@ function otherTree(file: string, board: Board, timeline: Timeline, identity: Ide
   if (model && booted && !booted.startsWith(`${model.trim()} Rev`) && booted !== model.trim())
     return `${doubt}: its model is "${model}", and the log's is "${booted}"`;
   if (timeline.all("acpi").length > 0) return `${doubt}: the log's devices come from ACPI`;
-  if (strangers.length > mapped.size / 2)
+  if (!(model && booted) && strangers.length > mapped.size / 2)
     return `${doubt}: it has no enabled node for ${strangers.slice(0, 3).join(", ")}`;
   return undefined;
 }
 
 function crashText({ at, frames, probe, inProbe, device }: Crash): string {
-  const frame = probe ?? frames[0];
+  const frame = probe ?? frames.find(({ symbol }) => !SLEEPS.test(symbol));
   const where = frame ? ` in ${frame.symbol}${frame.module ? ` [${frame.module}]` : ""}` : "";
   const during = inProbe ? `, during ${device ? `the probe of ${device}` : "a probe"}` : "";
   return `${at.cause === "oops" ? "the kernel oopsed" : "a task hangs"}${where}${during} (${place(at)})`;

@@ -47,7 +47,14 @@ export function summaryText(
 ): Line[] {
   const devices = [...state.devices.values()];
   const stuck = stuckIn(state);
-  const idle = devices.filter((device) => device.snapshot.value === "unbound" && !isStuck(state, device));
+  const shownAs = (shown: string) =>
+    devices.flatMap(({ name, observed }) => (observed === shown ? name : []));
+  const idle = devices.filter(
+    (device) =>
+      device.snapshot.value === "unbound" &&
+      !isStuck(state, device) &&
+      !/working|uncertain|hung/.test(device.observed ?? ""),
+  );
   const bound = devices.filter(({ snapshot }) => snapshot.value === "bound");
   const retried = devices.filter(({ deferrals }) => deferrals > 0).sort((a, b) => b.deferrals - a.deferrals);
   const { attempts, deferrals } = state.totals;
@@ -62,6 +69,9 @@ export function summaryText(
     bound.length > 0 && bound.length <= MOST_NAMES ? bound.map(({ name }) => name) : undefined;
   const rows = {
     bound: isSilent ? "" : `${bound.length} of ${among}${boundNames ? `: ${someOf(boundNames)}` : ""}`,
+    working: someOf(shownAs("working")),
+    uncertain: someOf(shownAs("uncertain")),
+    hung: someOf(shownAs("hung")),
     probing: someOf(
       devices.filter(({ snapshot }) => typeof snapshot.value !== "string").map(({ name }) => name),
     ),
@@ -81,7 +91,7 @@ export function summaryText(
     ...(stuck.length > 0 ? ["", ...stuckTrees(state, stuck)] : []),
     ...(Object.values(rows).some(Boolean) ? [""] : []),
     ...Object.entries(rows).flatMap(([label, text]): Line[] =>
-      text ? [["  ", styled("dim", label.padEnd(9)), text]] : [],
+      text ? [["  ", styled("dim", `${label.padEnd(8)} `), text]] : [],
     ),
   ];
 }

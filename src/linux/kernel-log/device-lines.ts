@@ -2,7 +2,7 @@ import type { Statement } from "./facts.js";
 
 /** `WHO DEV: text`. A network device adds its interface, and a few drivers have a space in their name. */
 const DEVICE_LINE =
-  /^([^\s:]+(?: [^\s:]+(?= [0-9a-f]{3,}\.))?) ([^\s:]\S*?)(?: \(unnamed net_device\) \(uninitialized\)| [a-z]+\d+(?: \(uninitialized\))?)?: /;
+  /^([^\s:]+(?: [^\s:]+(?= [0-9a-f]{3,}\.))?) ([^\s:(]\S*?)(?: \(unnamed net_device\) \(uninitialized\)| [a-z]+\d+(?: \(uninitialized\))?)?: /;
 
 /** Reads any `dev_printk` line, for when no rule knows it. */
 export function parseDeviceLine(text: string): Statement | undefined {

@@ -54,6 +54,8 @@ export type Statement =
   | { readonly kind: "command-line"; readonly commandLine: string }
   /** `deferred_probe_initcall` was called or has returned; other initcalls are left out. */
   | { readonly kind: "late-init"; readonly phase: "calling" | "returned" }
+  /** One of the late initcalls that run shortly before that one, and print at the default level. */
+  | { readonly kind: "late-initcalls" }
   /** The `model` of the tree that was booted. */
   | { readonly kind: "machine"; readonly model: string }
   /** Devices come from ACPI's tables. */

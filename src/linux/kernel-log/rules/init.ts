@@ -33,6 +33,24 @@ export const INIT: readonly Rule[] = [
     example: "DMI: Acme Book 13/AB13, BIOS 1.07 01/02/2024",
   },
   {
+    pattern: /^Registering SWP\/SWPB emulation handler/,
+    fact: () => ({ kind: "late-initcalls" }),
+    printedBy: "swp_emulation_init",
+    example: "Registering SWP/SWPB emulation handler",
+  },
+  {
+    pattern: /^registered taskstats version /,
+    fact: () => ({ kind: "late-initcalls" }),
+    printedBy: "taskstats_init",
+    example: "registered taskstats version 1",
+  },
+  {
+    pattern: /^Loading compiled-in X\.509 certificates/,
+    fact: () => ({ kind: "late-initcalls" }),
+    printedBy: "load_system_certificate_list",
+    example: "Loading compiled-in X.509 certificates",
+  },
+  {
     pattern: /^Freeing unused kernel/,
     fact: () => ({ kind: "init-started" }),
     printedBy: "free_initmem",

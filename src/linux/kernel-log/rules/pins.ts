@@ -64,7 +64,7 @@ export const PINS: readonly Rule[] = [
     example: "acme-sensor ACME0001:02: cannot find GPIO chip ACME0042:00, deferring",
   },
   {
-    pattern: /GPIOs -?\d+\.\.-?\d+ \((.+)\) failed to register(?:, (-\d+))?/,
+    pattern: /GPIOs -?\d+\.\.-?\d+ \((.+)\) failed to register(?!, -517)(?:, (-\d+))?/,
     fact: ([chip, error]) => ({ kind: "gpiochip-failed", chip, error: error ? signed(error) : undefined }),
     printedBy: "gpiochip_add_data_with_key",
     example: "gpiochip_add_data_with_key: GPIOs 600..603 (2000.gpio) failed to register, -22",

@@ -1,0 +1,21 @@
+/** The words in which a `device.observed` event gives its grounds. */
+export const WHY = {
+  spoke: "its driver has spoken",
+  complained: "its driver has complained",
+  retryComplained: "its retry ended in a complaint",
+  gpioChip: "its GPIO chip failed to register",
+  earlyInit: "its early setup failed",
+  crashed: "its probe crashed",
+  notReturned: "its probe has not returned",
+  noDriver: "sysfs shows no driver",
+  stoppedWaiting: "it has stopped waiting",
+  wentOn: "it went on without its supplier, or its failure would have a line",
+  gaveUp: "it gave up on a supplier, and no line says what came of that",
+  deferred: "it deferred, and no line says what came of that",
+  listed: "the kernel lists it as deferred",
+  deferredAgain: "it was pending at the timeout, and has deferred again",
+  failedAtTimeout: "it gave up on a supplier, and its probe then failed",
+  cannotGoOn: "it gave up on a supplier that it cannot do without",
+  neverBound: "it waited for a supplier, and is not bound",
+  holdsRoot: "the boot ends waiting for its root device",
+} as const;
