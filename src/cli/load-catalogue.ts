@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { readCatalogue } from "../linux/drivers/catalogue.js";
 import { type Kernel, openKernel } from "../linux/drivers/kernel.js";
 import { type KernelConfig, readConfig } from "../linux/drivers/kernel-config.js";
+import type { ModuleIndex } from "../linux/drivers/module-index.js";
 import { loadConfig } from "./load-config.js";
 import { configBeside, loadModules, modulesFolder } from "./load-modules.js";
 import { sourceFolder } from "./source-folder.js";
@@ -19,6 +20,7 @@ export interface KernelHints {
   readonly release?: string | undefined;
   /** The text of a configuration, as from a bundle. */
   readonly config?: string | undefined;
+  readonly modules?: ModuleIndex | undefined;
   readonly blacklist?: readonly string[] | undefined;
 }
 
@@ -41,7 +43,7 @@ export function loadKernel(flags: KernelFlags, hints: KernelHints = {}): Kernel 
   const { source } = flags;
   return openKernel({
     config: config(),
-    modules: folder === undefined ? undefined : loadModules(folder),
+    modules: folder === undefined ? hints.modules : loadModules(folder),
     blacklist: hints.blacklist,
     catalogue: source === undefined ? undefined : readCatalogue(indexedSource(source)),
     readSource: source === undefined ? undefined : sourceFolder(source).read,

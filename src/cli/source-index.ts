@@ -95,7 +95,7 @@ export function indexedSource(folder: string): string {
   const stamp = (path: string) => stamps.set(path, stampOf(path));
   const tree = sourceFolder(folder);
   const catalogue = indexWithProgress(folder, {
-    makefiles: tree.makefiles,
+    ...tree,
     read(path) {
       const text = tree.read(path);
       if (text !== undefined || path.endsWith(".c")) stamp(join(top, path));

@@ -1,16 +1,25 @@
-import type { Build, Driver, DriverClass, DriverId, DriverTrait, InitcallLevel } from "./driver.js";
+import type {
+  Build,
+  ChipFunction,
+  Driver,
+  DriverClass,
+  DriverId,
+  DriverTrait,
+  InitcallLevel,
+} from "./driver.js";
 import type { KernelOption, OptionDefinition } from "./option.js";
 
 /**
  * A catalogue is lines of tab-separated fields. All lines are sorted, so that a lookup is a binary search in the
  * text, and a new kernel gives a small diff. The first field is a letter for the kind of line, and its key:
  *
- *     C compatible  the functions of chips that take such a node
- *     D name#n   role or bus, source, builds, level, classes, traits, functions
- *     I group    name#n, the options of these ids, the ids less their group
- *     O option   type, prompt, depends, defaults, selects (a line for each definition)
- *     S option   the options that select it
- *     M module   its soft dependencies
+ *     B group       the compatibles that only a binding has, less their group
+ *     C compatible  a chip's function that takes such a node
+ *     D name#n      role or bus, source, builds, level, classes, traits, functions
+ *     I group       name#n, the options of these ids, the ids less their group
+ *     M module      its soft dependencies
+ *     O option      type, prompt, depends, defaults, selects (a line for each definition)
+ *     S option      the options that select it
  *     V version
  */
 
@@ -22,6 +31,7 @@ export interface CatalogueEntry {
 interface CatalogueFacts {
   readonly version: string;
   readonly entries: readonly CatalogueEntry[];
+  readonly documented: ReadonlySet<string>;
   readonly softDependencies: ReadonlyMap<string, readonly string[]>;
   readonly options: ReadonlyMap<string, KernelOption>;
 }
@@ -66,11 +76,20 @@ function readBuild(text: string, source: string): Build {
   };
 }
 
+/** `name=compatible|chip`. An auxiliary device's name has its module's before it, and a `+` here. */
+function writeFunction({ name, bus, compatible = "", chip = "" }: ChipFunction): string {
+  const text = `${bus === "auxiliary" ? "+" : ""}${escaped(name)}=${escaped(compatible)}|${chip}`;
+  return text.replace(/=?\|$|=(?=\|)/, "");
+}
+
+function readFunction(text: string): ChipFunction {
+  const [, mark, name = "", compatible, chip] = /^(\+?)([^=|]*)(?:=([^|]*))?(?:\|(.*))?/.exec(text) ?? [];
+  const bus = mark ? "auxiliary" : "platform";
+  return { name: unescaped(name), bus, compatible: compatible && unescaped(compatible), chip };
+}
+
 function writeDriver(driver: Driver): string[] {
   const { role, bus, source, builds, level, provides, traits, functions } = driver;
-  const cells = functions.map(({ name, compatible }) =>
-    [name, compatible ?? []].flat().map(escaped).join("="),
-  );
   return [
     bus === "platform" ? "" : (bus ?? role),
     escaped(source.slice(0, -2).replace(/^drivers\//, "/")),
@@ -78,7 +97,7 @@ function writeDriver(driver: Driver): string[] {
     level === "device" ? "" : level,
     provides.join(" "),
     traits.join(" "),
-    [...new Set(cells)].join(" "),
+    [...new Set(functions.map(writeFunction))].join(" "),
   ];
 }
 
@@ -96,10 +115,7 @@ export function readDriver(fields: readonly string[]): Driver {
     level: (level || "device") as InitcallLevel,
     provides: words(provides) as DriverClass[],
     traits: words(traits) as DriverTrait[],
-    functions: words(functions).map((cell) => {
-      const [name = "", compatible] = cell.split("=").map(unescaped);
-      return compatible ? { name, compatible } : { name };
-    }),
+    functions: words(functions).map(readFunction),
   };
 }
 
@@ -138,9 +154,22 @@ function idLines(key: string, { driver, ids }: CatalogueEntry): string[][] {
   return [...lines].map(([head, names]) => [head, [...names].sort().join(" ")]);
 }
 
+function bindingLines({ documented, entries }: CatalogueFacts): string[][] {
+  const known = new Set(entries.flatMap(({ ids }) => ids.map(({ id }) => id)));
+  const groups = new Map<string, string[]>();
+  for (const [group, rest] of [...documented]
+    .filter((each) => !known.has(each))
+    .sort()
+    .map(splitId)) {
+    groups.set(group, [...(groups.get(group) ?? []), escaped(rest)]);
+  }
+  return [...groups].map(([group, names]) => [`B${escaped(group)}`, names.join(" ")]);
+}
+
 /** The text of a catalogue. Options come without `CONFIG_`. */
-export function writeCatalogue({ version, entries, softDependencies, options }: CatalogueFacts): string {
-  const lines: string[][] = [[`V${version}`]];
+export function writeCatalogue(facts: CatalogueFacts): string {
+  const { version, entries, softDependencies, options } = facts;
+  const lines = [[`V${version}`], ...bindingLines(facts)];
   const counts = new Map<string, number>();
   for (const entry of entries) {
     const { name } = entry.driver;

@@ -35,6 +35,8 @@ export interface Catalogue {
   inModule(module: string): Driver[];
   /** The names under which chips' drivers register a function for a node with this `compatible`. */
   functionsFor(compatible: string): string[];
+  /** Whether a binding has this `compatible` though no code does, as is usual for one with a fallback. */
+  isDocumented(compatible: string): boolean;
   /** The known `compatible` of which an unknown one looks like a misspelling. */
   nearest(compatible: string): string | undefined;
   /** An option, by its name without `CONFIG_`. Only those that bear on a driver are known. */
@@ -114,8 +116,9 @@ export function readCatalogue(text: string): Catalogue {
       if (words(fields[3]).includes(word)) found.push(listing(fields));
       at = end;
     }
-    const isByName = ({ bus, traits }: Driver) => `${bus}:` === group && traits.includes("by-name");
-    const byName = group.endsWith(":") ? named(rest).filter(isByName) : [];
+    // `platform_match()` and `spi_match_device()` fall back on the driver's name.
+    const isByName = ({ bus, traits }: Driver) => `${bus}:` === group && !traits.includes("id-table");
+    const byName = group === "platform:" || group === "spi:" ? named(rest).filter(isByName) : [];
     return [...found, ...byName.map((driver) => ({ driver, options: [] }))];
   }
 
@@ -125,10 +128,29 @@ export function readCatalogue(text: string): Catalogue {
     return found;
   }
 
-  function* compatiblesOf(group: string): Generator<string> {
-    for (const [vendor = "", , , names] of rows(`I${group}`)) {
-      if (!vendor.endsWith(":")) for (const name of words(names)) yield unescaped(vendor + name);
-    }
+  /** The compatibles in one kind of line, whose last field lists them. */
+  function compatiblesIn(prefix: string): string[] {
+    return rows(prefix).flatMap(([vendor = "", ...fields]) =>
+      vendor.endsWith(":") ? [] : words(fields.at(-1)).map((name) => unescaped(vendor + name)),
+    );
+  }
+
+  const isDocumented = (compatible: string) =>
+    words(rows(`B${escaped(splitId(compatible)[0])}\t`)[0]?.[1]).includes(escaped(splitId(compatible)[1]));
+
+  const dictionaries = new Map<string, string[]>();
+  function dictionary(group: string): string[] {
+    const known = dictionaries.get(group) ?? [...compatiblesIn(`I${group}`), ...compatiblesIn(`B${group}`)];
+    dictionaries.set(group, known);
+    return known;
+  }
+
+  function nearest(compatible: string): string | undefined {
+    if (listings(compatible).length > 0 || isDocumented(compatible)) return undefined;
+    const [vendor] = splitId(compatible);
+    // The slip may be in the vendor's name, or in the comma.
+    const siblings = vendor ? dictionary(`${escaped(vendor)}\t`) : [];
+    return nearestSpelling(compatible, siblings.length > 0 ? siblings : dictionary(""));
   }
 
   function option(name: string): KernelOption | undefined {
@@ -137,7 +159,6 @@ export function readCatalogue(text: string): Catalogue {
     return definitions.length > 0 ? { definitions, selectedBy } : undefined;
   }
 
-  let all: string[] | undefined;
   return {
     version: rows("V")[0]?.[0] ?? "",
     matching: (id) => [...new Set(listings(id).map(({ driver }) => driver))],
@@ -145,13 +166,8 @@ export function readCatalogue(text: string): Catalogue {
     named,
     inModule,
     functionsFor: (compatible) => rows(`C${escaped(compatible)}\t`).map(([, name = ""]) => unescaped(name)),
-    nearest(compatible) {
-      if (listings(compatible).length > 0) return undefined;
-      const [vendor] = splitId(compatible);
-      const siblings = vendor ? [...compatiblesOf(`${escaped(vendor)}\t`)] : [];
-      if (siblings.length === 0) all ??= [...compatiblesOf("")];
-      return nearestSpelling(compatible, siblings.length > 0 ? siblings : (all ?? []));
-    },
+    isDocumented,
+    nearest,
     option(name) {
       if (!options.has(name)) options.set(name, option(name));
       return options.get(name);

@@ -8,6 +8,8 @@ export interface DeviceIdentity {
   readonly bus?: string | undefined;
   /** A PrimeCell's peripheral ID, where the tree overrides the hardware's. */
   readonly ambaId?: number | undefined;
+  /** Its address on its bus. On SCMI's that is a protocol. */
+  readonly reg?: number | undefined;
   /** Whether it looks like a function of a chip: it has no `reg`, and its parent has. */
   readonly isFunction?: boolean | undefined;
   /** The node's name without its address, and its `device_type`, by which a few old drivers match. */
@@ -19,6 +21,7 @@ export const identityOf = (node: TreeNode, bus?: string): DeviceIdentity => ({
   compatibles: compatibles(node),
   bus,
   ambaId: readU32(node, "arm,primecell-periphid"),
+  reg: readU32(node, "reg"),
   isFunction: !node.properties.has("reg") && node.parent?.properties.has("reg"),
   name: baseName(node),
   type: readString(node, "device_type"),
@@ -42,6 +45,10 @@ export function busIds(device: DeviceIdentity): string[] {
   if (bus === "amba" || (!bus && compatibles.includes("arm,primecell"))) {
     return ambaIds(device).map((id) => `amba:${id}`);
   }
+  if (bus === "scmi") return device.reg === undefined ? [] : [`scmi:${device.reg.toString(16)}`];
+  // A SoundWire `compatible` is a version, a maker, a part and a class.
+  const soundWire = /^sdw[\da-f]([\da-f]{8})[\da-f]{2}$/.exec(compatibles[0] ?? "")?.[1];
+  if (soundWire) return [`sdw:${soundWire}`];
   // A function of a chip is usually an MFD cell, called after its binding.
   const hasName = bus === "i2c" || bus === "spi" || (bus === "platform" && isFunction);
   return hasName ? compatibles.slice(0, 1).map((each) => `${bus}:${partOf(each)}`) : [];

@@ -64,8 +64,8 @@ export type DriverTrait =
   | "async"
   /** `platform_driver_probe()`: it is tried once, and cannot defer. */
   | "once"
-  /** Having no table of names, it matches a platform or SPI device that is called as it is. */
-  | "by-name"
+  /** It has a table of platform or SPI names. Without one, it matches a device that is called as it is. */
+  | "id-table"
   /** It has a `sync_state()`. */
   | "sync-state"
   /** `of_platform_populate()`: it makes devices of its node's children. */
@@ -87,10 +87,13 @@ export interface Build {
 
 /** A device that a driver registers by name: an `mfd_cell`, a platform device or an auxiliary one. */
 export interface ChipFunction {
-  /** What its driver matches as `platform:NAME`, or `auxiliary:NAME`. */
+  /** Its driver matches `BUS:NAME`. */
   readonly name: string;
+  readonly bus: "platform" | "auxiliary";
   /** The child node that it takes, if any. */
-  readonly compatible?: string;
+  readonly compatible?: string | undefined;
+  /** The part number, such as `axp221` or `axp20x`, that the source gives with it. */
+  readonly chip?: string | undefined;
 }
 
 /** A piece of Linux that knows some devices. */
@@ -112,7 +115,7 @@ export interface Driver {
   readonly level: InitcallLevel;
   readonly provides: readonly DriverClass[];
   readonly traits: readonly DriverTrait[];
-  /** For all the chips that it drives, so a given chip may have fewer. */
+  /** For all the chips that it drives, of which `Kernel.functionsOf()` picks one's. */
   readonly functions: readonly ChipFunction[];
 }
 
@@ -120,7 +123,8 @@ export interface Driver {
 export interface DriverId {
   /**
    * A `compatible` as it is; any other with its bus before it: `acpi:INT3472`, `i2c:pca9555`,
-   * `spi:m25p80`, `platform:axp20x-pek`, `amba:00041011/000fffff`, `auxiliary:pmic_glink.altmode`.
+   * `spi:m25p80`, `platform:axp20x-pek`, `amba:00041011/000fffff`, `auxiliary:pmic_glink.altmode`,
+   * `scmi:14` (a protocol), `sdw:0217010d` (a maker and a part).
    */
   readonly id: string;
   /** What the `#if`s around the entry ask for. */

@@ -55,6 +55,11 @@ export interface Kernel {
   /** For the name that a driver prints. */
   driversNamed(name: string): Match[];
   driversInModule(module: string): Match[];
+  /**
+   * The drivers of the devices that a driver registers by name, such as a PMIC's regulators or a USB controller's
+   * host, and of theirs in turn. Where the source does not tell its chips apart, those of all of them.
+   */
+  functionsOf(match: Match): Match[];
   /** What to change in the configuration to get these drivers. */
   optionsToSet(matches: readonly Pick<Match, "options">[], how?: { readonly builtIn?: boolean }): OptionPlan;
   /**
@@ -70,9 +75,24 @@ export interface Kernel {
 
 const rank = ({ status }: Pick<Match, "status">) => STATUSES.indexOf(status);
 
-/** The match that decides a device's fate: one that the kernel has if there is any, else the most specific. */
-export const bestMatch = (matches: readonly Match[]): Match | undefined =>
-  matches.find(({ status }) => status === "built-in" || status === "module") ?? matches[0];
+const isStaged = ({ driver }: Match) => Number(driver.source.startsWith("drivers/staging/"));
+
+/**
+ * The match that decides a device's fate. Early code that keeps the node to itself comes before drivers, and those
+ * before the rest; among them, one that the kernel has if there is any, else the most specific.
+ */
+export function bestMatch(matches: readonly Match[]): Match | undefined {
+  const deciding = matches.filter(
+    ({ driver, status }) =>
+      driver.role === "driver" || (driver.traits.includes("no-device") && status !== "not-built"),
+  );
+  const among = deciding.length > 0 ? deciding : matches;
+  return among.find(({ status }) => status === "built-in" || status === "module") ?? among[0];
+}
+
+/** Whether a `compatible` has a part number, in which `x` is any character and a last `s` may be a plural's. */
+const isOfChip = (compatible: string, chip: string) =>
+  new RegExp(`${chip.replace(/(?<=\d)s$/, "").replace(/(?<=\dx*)x/g, ".")}(?!\\d)`).test(compatible);
 
 /** A module that only the kernel's own index knows: a vendor's, or one for a bus that the catalogue has no ids of. */
 const strangerIn = (module: string): Driver => ({
@@ -133,7 +153,9 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
   }
 
   const matchesOf = (listings: readonly Listing[], match: string) =>
-    listings.map((listing) => matchOf(listing, match)).sort((a, b) => rank(a) - rank(b));
+    listings
+      .map((listing) => matchOf(listing, match))
+      .sort((a, b) => rank(a) - rank(b) || isStaged(a) - isStaged(b));
   const whole = (drivers: readonly Driver[], match: string) =>
     matchesOf(
       drivers.map((driver) => ({ driver, options: [] })),
@@ -142,8 +164,12 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
 
   /** The kernel's own aliases outrank the catalogue, which may be of another version. */
   function withAliases(matches: readonly Match[], aliases: readonly ModuleMatch[]): Match[] {
+    const standsFor = (one: Match, other: Match) =>
+      other.driver.role === "helper"
+        ? one.module === other.module && one.driver.role === "driver"
+        : one.driver === other.driver;
     const all = matches.filter(
-      (match, at) => matches.findIndex(({ driver }) => driver === match.driver) === at,
+      (match) => (matches.find((each) => standsFor(each, match)) ?? match) === match,
     );
     for (const { module, builtIn, id } of aliases) {
       const status = barred(module, builtIn ? "built-in" : "module");
@@ -172,6 +198,23 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
     if (compatibles.length > 0) return driversFor({ compatibles });
     const listed = ids.flatMap((id) => matchesOf(catalogue.listings(id), id.replace(/^acpi:/, "")));
     return withAliases(listed, modules?.modulesForAlias(modalias) ?? []);
+  }
+
+  function functionsOf(parent: Match): Match[] {
+    const found = new Map([[parent.driver, parent]]);
+    for (const { functions } of found.keys()) {
+      const own = functions.filter(({ chip }) => chip && isOfChip(parent.match, chip));
+      for (const each of functions) {
+        if (own.length > 0 && each.chip && !own.includes(each)) continue;
+        const named = driversForAlias(`${each.bus}:${each.name}`);
+        const matches = each.compatible
+          ? driversFor({ compatibles: [each.compatible], bus: each.bus })
+          : named;
+        for (const match of matches)
+          if (match.driver.role === "driver" && !found.has(match.driver)) found.set(match.driver, match);
+      }
+    }
+    return [...found.values()].slice(1);
   }
 
   const driversInModule = (module: string) => whole(catalogue.inModule(moduleName(module)), module);
@@ -209,6 +252,7 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
     driversForAlias,
     driversNamed: (name) => whole(catalogue.named(name), name),
     driversInModule,
+    functionsOf,
     optionsToSet: (matches, { builtIn = false } = {}) =>
       planOptions(
         catalogue,

@@ -24,22 +24,44 @@ function fit(format: string, message: string): number {
   return pieces.join("").length;
 }
 
-/** Finds the format in a driver's files that spells out most of a message. */
+/** The formats in a file that spell out most of a message. */
+function placesIn(file: string, text: string, message: string): SourcePlace[] {
+  const fits = [...text.matchAll(LITERALS)].map(({ 0: literals, index }) => {
+    const format = literals
+      .trim()
+      .slice(1, -1)
+      .replace(/\\n|(?<!\\)"\s*"/g, "")
+      .replace(/\\(.)/g, "$1");
+    return { index, fixed: fit(format, message) };
+  });
+  const most = fits.reduce(
+    (sofar, { fixed }) => Math.max(sofar, fixed),
+    Math.max(MIN_FIXED, message.length / 4),
+  );
+  return fits
+    .filter(({ fixed }) => fixed === most)
+    .map(({ index }) => ({ file, line: text.slice(0, index).split("\n").length }));
+}
+
+/**
+ * Finds the line that printed a message: in the driver's file, or else in the one file beside it that has it
+ * and is no other driver. Where a file has the format several times, the first is given.
+ */
 export function locateMessage(
   read: (path: string) => string | undefined,
   { source }: Driver,
   message: string,
 ): SourcePlace | undefined {
-  const text = (source && read(source)) || "";
-  let best = { fixed: MIN_FIXED - 1, at: -1 };
-  for (const { 0: literals, index } of text.matchAll(LITERALS)) {
-    const format = literals
-      .trim()
-      .slice(1, -1)
-      .replace(/"\s*"|\\n/g, "")
-      .replace(/\\(.)/g, "$1");
-    const fixed = fit(format, message);
-    if (fixed > best.fixed) best = { fixed, at: index };
-  }
-  return best.at < 0 ? undefined : { file: source, line: text.slice(0, best.at).split("\n").length };
+  if (!source) return undefined;
+  const [own] = placesIn(source, read(source) ?? "", message);
+  if (own) return own;
+  const folder = source.slice(0, source.lastIndexOf("/") + 1);
+  const objects = new Set((read(`${folder}Makefile`) ?? "").match(/(?<![\w/-])[\w-]+(?=\.o\b)/g));
+  const beside = [...objects].flatMap((name) => {
+    const text = read(`${folder}${name}.c`) ?? "";
+    return text.includes("MODULE_DEVICE_TABLE")
+      ? []
+      : placesIn(`${folder}${name}.c`, text, message).slice(0, 1);
+  });
+  return beside.length === 1 ? beside[0] : undefined;
 }

@@ -26,6 +26,17 @@ export const withoutComments = (text: string): string =>
 export const inside = (text: string, open: number): string =>
   withoutComments(text.slice(open + 1, closing(text, open)));
 
+/** The body of a function that the text defines, or "". */
+export function functionBody(text: string, name: string): string {
+  const rest = /\([^;{}]*\)\s*\{/y;
+  for (let at = name ? text.indexOf(`${name}(`) : -1; at >= 0; at = text.indexOf(`${name}(`, at + 1)) {
+    rest.lastIndex = at + name.length;
+    const start = text.slice(text.lastIndexOf("\n", at) + 1, at);
+    if (/^(\w[\w *]*[ *])?$/.test(start) && rest.test(text)) return inside(text, rest.lastIndex - 1);
+  }
+  return "";
+}
+
 /** The arguments of a call, or the items of an initialiser. */
 export function items(text: string): string[] {
   const parts: string[] = [];
@@ -79,7 +90,7 @@ function optionsOf(condition: string): string[] {
 export function conditions(text: string): (at: number) => readonly string[] | undefined {
   const changes: [number, string[] | undefined][] = [];
   const open: { now: string[] | undefined; otherwise: string[] }[] = [];
-  for (const found of text.matchAll(/^[ \t]*#[ \t]*(if\w*|elif|else|endif)\b((?:\\\n|.)*)/gm)) {
+  for (const found of text.matchAll(/\n[ \t]*#[ \t]*(if\w*|elif|else|endif)\b((?:\\\n|.)*)/g)) {
     const [, keyword, rest = ""] = found;
     const test = withoutComments(rest).trim();
     const before = keyword?.startsWith("if") ? undefined : open.pop();

@@ -1,5 +1,15 @@
-/** The last part of the name of a function that registers or sets up something, where it is called or defined. */
-const VERB = /(?:register|add|create|probe|init|populate|start)\w*\((?!\))/g;
+import { classOfCall } from "./classes.js";
+
+/** The last part of the name of a function that registers, sets up or looks for something, where it is called or defined. */
+const VERB = /(?:register|add|create|probe|init|populate|start|compatible|device_alloc|set_chip)\w*\((?!\))/g;
+
+/** A function that may do a driver's probing for it. */
+export const SETS_UP = /probe|_init$|register/;
+export const POPULATES = /^(devm_)?of_platform_(default_)?populate$/;
+
+/** Whether a call tells anything about what a driver does. */
+export const isTelling = (name: string): boolean =>
+  SETS_UP.test(name) || POPULATES.test(name) || classOfCall(name) !== undefined;
 
 const isWordCharacter = (code: number) =>
   code === 95 || (code >= 97 && code <= 122) || (code >= 48 && code <= 57) || (code >= 65 && code <= 90);

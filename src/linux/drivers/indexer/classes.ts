@@ -17,7 +17,7 @@ const SIGNS: Record<DriverClass, readonly [calls: string, folders?: string]> = {
   iio: ["iio_device_register"],
   interconnect: ["icc_provider_(register|add)|icc_clk_register", "interconnect"],
   iommu: ["iommu_device_register"],
-  irq: ["irq_domain_(add|create)_\\w+|regmap_add_irq_chip\\w*", "irqchip"],
+  irq: ["irq_domain_(add|create)_\\w+|regmap_add_irq_chip\\w*|gpio_irq_chip_set_chip", "irqchip"],
   led: ["led_classdev_\\w*register\\w*"],
   mailbox: ["mbox_controller_register"],
   mdio: ["(of_)?mdiobus_register|mdio_mux_init"],
@@ -27,7 +27,7 @@ const SIGNS: Record<DriverClass, readonly [calls: string, folders?: string]> = {
   panel: ["drm_panel_add", "gpu/drm/panel"],
   pci: ["pci_host_probe|dw_pcie_host_init", "pci/controller"],
   phy: ["of_phy_provider_register\\w*|phy_create|usb_add_phy\\w*", "(usb/)?phy"],
-  pinctrl: ["pinctrl_register\\w*", "pinctrl"],
+  pinctrl: ["pinctrl_register(_and_init)?", "pinctrl"],
   "power-domain": ["of_genpd_add_provider_\\w+|pm_genpd_init", "pmdomain"],
   "power-supply": ["power_supply_register\\w*"],
   pwm: ["pwmchip_add"],
@@ -55,8 +55,10 @@ const RULES = (Object.keys(SIGNS) as DriverClass[]).map((name) => {
   };
 });
 
+const ANY_CALL = new RegExp(RULES.map(({ call }) => call.source).join("|"));
+
 export const classOfCall = (name: string): DriverClass | undefined =>
-  RULES.find(({ call }) => call.test(name))?.name;
+  ANY_CALL.test(name) ? RULES.find(({ call }) => call.test(name))?.name : undefined;
 
 export const classOfFolder = (path: string): DriverClass | undefined =>
   RULES.find(({ folder }) => folder?.test(path))?.name;

@@ -1,9 +1,7 @@
 import type { ChipFunction } from "../driver.js";
 import type { CFile } from "./c-file.js";
 import { inside, items, members } from "./c-text.js";
-import { arrayItems, TO_INITIALISER, VARIABLE } from "./id-tables.js";
-
-const CELLS = new RegExp(`struct mfd_cell${VARIABLE}${TO_INITIALISER}`, "g");
+import { arrayItems } from "./id-tables.js";
 
 /** The functions that make a platform device, and which of their arguments is its name. */
 const MAKERS: Record<string, number> = {
@@ -13,25 +11,45 @@ const MAKERS: Record<string, number> = {
   platform_device_register_resndata: 1,
 };
 
-function cell(file: CFile, body: string): ChipFunction[] {
+/** These take the name from a structure. */
+const OTHER_MAKERS = /^(platform_device_register_full|_*auxiliary_device_(add|init))$/;
+
+export interface MadeDevices {
+  readonly functions: readonly ChipFunction[];
+  /** Where a device's name is worked out at run time, the strings of the file that may be it. */
+  readonly possibleNames: readonly string[];
+}
+
+/** The word in a name that is a part number, as `axp221` in `axp221_cells`. */
+export const partNumberIn = (name: string): string | undefined =>
+  /(?<![a-z\d])[a-z][a-z\d]*\d[a-z\d]*/.exec(name)?.[0];
+
+function cell(file: CFile, body: string, chip: string | undefined): ChipFunction[] {
   const [, macro, args = ""] = /^\s*(\w*MFD_CELL\w*)\s*\((.*)\)\s*$/s.exec(body) ?? [];
   const fields = members(body);
   const name = file.string(macro ? items(args)[0] : fields.get("name"));
   const compatible = file.string(macro?.includes("OF") ? items(args)[5] : fields.get("of_compatible"));
-  return name ? [compatible ? { name, compatible } : { name }] : [];
+  return name ? [{ name, bus: "platform", compatible, chip }] : [];
 }
 
 /** The devices that a file registers by name. */
-export function functionsIn(file: CFile): ChipFunction[] {
-  const cells = [...file.text.matchAll(CELLS)].flatMap(({ 0: head, index }) => {
-    const open = index + head.length - 1;
-    const bodies = head.includes("[")
-      ? arrayItems(file, open).map(({ body }) => body)
-      : [inside(file.text, open)];
-    return bodies.flatMap((body) => cell(file, body));
+export function madeDevices(file: CFile, called: readonly string[]): MadeDevices {
+  const cells = file.definitions.flatMap(({ type, variable, isArray, open }) => {
+    if (type !== "mfd_cell") return [];
+    const bodies = isArray ? arrayItems(file, open).map(({ body }) => body) : [inside(file.text, open)];
+    return bodies.flatMap((body) => cell(file, body, partNumberIn(variable)));
   });
-  const made = file
-    .calls(/platform_device_(?:alloc|register_(?:simple|data|resndata))\(/g)
-    .flatMap(({ name, args }) => file.string(args[MAKERS[name] ?? 0]) ?? []);
-  return [...cells, ...made.map((name) => ({ name }))];
+  const names = called
+    .filter((name) => name in MAKERS)
+    .flatMap(file.calls)
+    .map(({ name, args }) => file.string(args[MAKERS[name] ?? 0]));
+  const isOpen = names.includes(undefined) || called.some((name) => OTHER_MAKERS.test(name));
+  const strings = isOpen ? [...file.text.matchAll(/"([\w-]+)"/g)].map(([, name = ""]) => name) : [];
+  return {
+    functions: [
+      ...cells,
+      ...names.flatMap((name): ChipFunction[] => (name ? [{ name, bus: "platform" }] : [])),
+    ],
+    possibleNames: [...new Set(strings)],
+  };
 }

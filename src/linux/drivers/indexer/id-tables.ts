@@ -1,16 +1,7 @@
 import type { DriverId } from "../driver.js";
 import type { CFile } from "./c-file.js";
 import { closing, items, members, withoutComments } from "./c-text.js";
-
-/** What follows a variable's name up to its initialiser: bounds, attributes, `= {`. */
-export const TO_INITIALISER = String.raw`\s*(?:\[[^\]\n]*\]\s*)?(?:__\w+\s*)*=\s*\{`;
-/** A variable's name after its type. */
-export const VARIABLE = String.raw`\s+(?:(?:const|__\w+)\s+)*(\w+)`;
-
-const TABLE = new RegExp(
-  `struct (?:(of|acpi|i2c|spi|platform|auxiliary|pnp)_device|(amba))_id${VARIABLE}${TO_INITIALISER}`,
-  "g",
-);
+import { append } from "./source-tree.js";
 
 /** The items of an array, each with the options that the `#if`s around it need. Macros that make items are expanded. */
 export function arrayItems(file: CFile, open: number): { body: string; options: readonly string[] }[] {
@@ -37,31 +28,65 @@ export function arrayItems(file: CFile, open: number): { body: string; options: 
   });
 }
 
-function ambaId(file: CFile, body: string): string | undefined {
-  const fields = members(file.expand(body));
-  const [id, mask] = ["id", "mask"].map((name, at) => Number(fields.get(name) ?? items(body)[at]));
-  const hex = (value: number) => value.toString(16).padStart(8, "0");
-  return id && mask ? `amba:${hex(id)}/${hex(mask)}` : undefined;
+const hex = (value: number, digits: number) => value.toString(16).padStart(digits, "0");
+
+/** An entry's member, by its designator or else its position. */
+const memberOf = (body: string, name: string, position: number) =>
+  members(body).get(name) ?? items(body)[position];
+
+function stringIn(file: CFile, body: string, name: string, position = 0): string | undefined {
+  const read = (text: string) => file.string(memberOf(text, name, position));
+  return read(body) || (/^\s*\w+\s*\(/.test(body) && read(file.expand(body))) || undefined;
 }
 
-function idOf(file: CFile, kind: string, body: string): string | undefined {
-  if (kind === "amba") return ambaId(file, body);
-  const key = kind === "of" ? "compatible" : kind === "acpi" || kind === "pnp" ? "id" : "name";
-  const read = (text: string) => file.string(members(text).get(key) ?? items(text)[kind === "of" ? 2 : 0]);
-  const value = read(body) ?? (/^\s*\w+\s*\(/.test(body) ? read(file.expand(body)) : undefined);
-  if (!value) return undefined;
-  return kind === "of" ? value : `${kind === "pnp" ? "acpi" : kind}:${value}`;
+function numberIn(file: CFile, body: string, name: string, position = -1): number {
+  return Number(memberOf(file.expand(body), name, position)?.replace(/[()]/g, ""));
 }
+
+type IdReader = (file: CFile, body: string) => string | undefined;
+
+const byName =
+  (bus: string): IdReader =>
+  (file, body) =>
+    stringIn(file, body, "name")?.replace(/^/, `${bus}:`);
+
+/** How to read an entry of each type of table. */
+const READERS: Record<string, IdReader> = {
+  of_device_id: (file, body) => stringIn(file, body, "compatible", 2),
+  i2c_device_id: byName("i2c"),
+  spi_device_id: byName("spi"),
+  platform_device_id: byName("platform"),
+  auxiliary_device_id: byName("auxiliary"),
+  pnp_device_id: (file, body) => stringIn(file, body, "id")?.toUpperCase().replace(/^/, "acpi:"),
+  acpi_device_id(file, body) {
+    const pciClass = body.includes("_CLASS") ? numberIn(file, body, "cls") : 0;
+    return pciClass ? `acpi:${hex(pciClass, 6)}` : stringIn(file, body, "id")?.replace(/^/, "acpi:");
+  },
+  amba_id(file, body) {
+    const [id, mask] = [numberIn(file, body, "id", 0), numberIn(file, body, "mask", 1)];
+    return id && mask ? `amba:${hex(id, 8)}/${hex(mask, 8)}` : undefined;
+  },
+  scmi_device_id(file, body) {
+    const protocol = numberIn(file, body, "protocol_id", 0);
+    return protocol ? `scmi:${hex(protocol, 2)}` : undefined;
+  },
+  sdw_device_id(file, body) {
+    const [maker, part] = [numberIn(file, body, "mfg_id"), numberIn(file, body, "part_id")];
+    return maker && part ? `sdw:${hex(maker, 4)}${hex(part, 4)}` : undefined;
+  },
+};
 
 /** The file's tables of device ids, by the names of their variables. */
-export function idTables(file: CFile): Record<string, DriverId[]> {
+export function idTables(file: CFile): Map<string, DriverId[]> {
   const tables = new Map<string, DriverId[]>();
-  for (const { 0: head, 1: bus, 2: amba, 3: name = "", index } of file.text.matchAll(TABLE)) {
-    const ids = arrayItems(file, index + head.length - 1).flatMap(({ body, options }) => {
-      const id = idOf(file, bus ?? amba ?? "", body);
+  for (const { type, variable, open } of file.definitions) {
+    const read = READERS[type];
+    if (!read) continue;
+    const ids = arrayItems(file, open).flatMap(({ body, options }) => {
+      const id = read(file, body);
       return id ? [{ id, options }] : [];
     });
-    tables.set(name, [...(tables.get(name) ?? []), ...ids]);
+    append(tables, variable, ...ids);
   }
-  return Object.fromEntries(tables);
+  return tables;
 }

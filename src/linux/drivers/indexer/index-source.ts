@@ -1,16 +1,17 @@
 import { InputError } from "../../../text/input-error.js";
-import { type CatalogueEntry, writeCatalogue } from "../catalogue-format.js";
-import { callsIn } from "./calls.js";
+import { writeCatalogue } from "../catalogue-format.js";
+import { documentedCompatibles } from "./bindings.js";
 import { readKbuild } from "./kbuild.js";
 import { readKconfig } from "./kconfig.js";
-import { linkDrivers, type Unit } from "./link.js";
-import { includedBy, macroScopes } from "./macros.js";
-import { isWorthScanning, scanFile } from "./scan-file.js";
+import { linkDrivers } from "./link.js";
+import { scanFile } from "./scan-file.js";
+import { includedBy, scopes } from "./scope.js";
 import { append, type SourceTree } from "./source-tree.js";
+import type { Unit } from "./units.js";
 import { usedOptions } from "./used-options.js";
 
 /** The release that the top Makefile gives, such as `6.12.1`. */
-export function sourceVersion(tree: Pick<SourceTree, "read">): string {
+function sourceVersion(tree: SourceTree): string {
   const makefile = tree.read("Makefile") ?? "";
   const parts = ["VERSION", "PATCHLEVEL", "SUBLEVEL"].map(
     (name) => new RegExp(`^${name}[ \\t]*=[ \\t]*(\\d+)`, "m").exec(makefile)?.[1],
@@ -21,7 +22,7 @@ export function sourceVersion(tree: Pick<SourceTree, "read">): string {
 
 /** Some drivers are spread over C files that include each other. */
 function wholeText(tree: SourceTree, path: string): string | undefined {
-  return tree.read(path)?.replace(/^#include "[^"\n]+\.c"/gm, (line) => {
+  return tree.read(path)?.replace(/#include "[^"\n]+\.c"/g, (line) => {
     const [included = ""] = includedBy(path, line);
     return tree.read(included) ?? "";
   });
@@ -31,28 +32,22 @@ function wholeText(tree: SourceTree, path: string): string | undefined {
 export function indexSource(tree: SourceTree, onProgress?: (done: number, total: number) => void): string {
   const version = sourceVersion(tree);
   const files = [...readKbuild(tree)].sort(([a], [b]) => (a < b ? -1 : 1));
-  const scopeOf = macroScopes(tree);
+  const scopeOf = scopes(tree);
   const units: Unit[] = [];
   for (const [done, [source, builds]] of files.entries()) {
     onProgress?.(done, files.length);
     const text = wholeText(tree, source);
     if (text === undefined) continue;
-    const inFile = scopeOf(source, text);
-    const modname = { parameters: undefined, body: `"${builds[0]?.module}"` };
-    const lookUp = (name: string) => (name === "KBUILD_MODNAME" ? modname : inFile(name));
-    const found = { calls: callsIn(text), facts: isWorthScanning(text) ? scanFile(text, lookUp) : undefined };
+    const facts = scanFile(text, scopeOf(source, text, builds[0]?.module ?? ""));
     // A slice of a string keeps all of it alive: the copy lets the file's text go.
-    units.push({ source, builds, ...structuredClone(found) });
+    units.push({ source, builds, ...JSON.parse(JSON.stringify(facts)) });
   }
-  const entries: CatalogueEntry[] = linkDrivers(units);
+  const documented = documentedCompatibles(tree);
+  const entries = linkDrivers(units, documented);
   const softDependencies = new Map<string, string[]>();
-  for (const { builds, facts } of units) {
-    for (const { module } of builds) append(softDependencies, module, ...(facts?.softDependencies ?? []));
+  for (const unit of units) {
+    for (const { module } of unit.builds) append(softDependencies, module, ...unit.softDependencies);
   }
-  return writeCatalogue({
-    version,
-    entries,
-    softDependencies,
-    options: usedOptions(entries, readKconfig(tree)),
-  });
+  const options = usedOptions(entries, readKconfig(tree));
+  return writeCatalogue({ version, entries, documented, softDependencies, options });
 }

@@ -2,13 +2,20 @@ import type { Build } from "../driver.js";
 import { readMakefile, type Variables, type Word } from "./makefile.js";
 import { append, archOption, folderOf, joinPath, type SourceTree } from "./source-tree.js";
 
-/** The lists from which Kbuild takes objects and folders. All but the first two are relative to the top. */
+/** The lists from which Kbuild takes objects and folders. The second kind is relative to the top. */
 const LOCAL_LISTS = ["obj-y", "lib-y"];
 const TOP_LISTS = ["core-y", "drivers-y", "libs-y"];
 
+const MAX_WAYS = 8;
+
+type Options = readonly string[];
+
+const shared = ([first = [], ...others]: readonly Options[]) =>
+  first.filter((option) => others.every((way) => way.includes(option)));
+
 interface Descent {
   readonly from: string;
-  readonly options: readonly string[];
+  readonly options: Options;
 }
 
 function* descents(folder: string, variables: Variables): Generator<[string, Word]> {
@@ -42,31 +49,40 @@ export function readKbuild(tree: SourceTree): Map<string, Build[]> {
     }
   }
 
-  const known = new Map<string, readonly string[]>([["", []]]);
-  /** A folder with several ways in needs only what they all do; each leaf has an option of its own. */
-  function optionsOf(folder: string): readonly string[] {
-    const seen = known.get(folder);
-    if (seen) return seen;
-    known.set(folder, []);
-    const ways = entrances.get(folder) ?? [{ from: folderOf(folder), options: [] }];
-    const [first = [], ...others] = ways.map(({ from, options }) => [...optionsOf(from), ...options]);
-    const arch = archOption(folder);
-    const shared = first.filter((option) => others.every((way) => way.includes(option)));
-    known.set(folder, arch ? [arch, ...shared] : shared);
-    return optionsOf(folder);
+  const known = new Map<string, Options[]>([["", [[]]]]);
+  /** The options of each way from the top to a folder. */
+  function waysTo(folder: string): Options[] {
+    if (!known.has(folder)) {
+      known.set(folder, []);
+      const arch = archOption(folder) ?? [];
+      const ways = (entrances.get(folder) ?? [{ from: folderOf(folder), options: [] }]).flatMap(
+        ({ from, options }) => waysTo(from).map((way) => [arch, way, options].flat()),
+      );
+      known.set(folder, ways.length > MAX_WAYS || ways.length === 0 ? [shared(ways)] : ways);
+    }
+    return known.get(folder) ?? [];
   }
 
   const builds = new Map<string, Build[]>();
   for (const [folder, variables] of makefiles) {
-    const objects = LOCAL_LISTS.flatMap((list) => variables.get(list) ?? []);
-    for (const object of objects.filter(({ text }) => text.endsWith(".o"))) {
+    const listed = LOCAL_LISTS.flatMap((list) => variables.get(list) ?? []);
+    // `obj-m` beside an option is for when a dependency is a module, and tells nothing more.
+    const isRepeat = (word: Word) =>
+      word.decidedBy === "m" && listed.some(({ text, decidedBy }) => text === word.text && decidedBy !== "m");
+    for (const object of listed.filter((word) => word.text.endsWith(".o") && !isRepeat(word))) {
       const module = object.text.slice(object.text.lastIndexOf("/") + 1, -2).replaceAll("-", "_");
+      // Kconfig lets an object's own option be on only if one of the ways to its folder is open.
+      const ways = object.options.length > 0 ? [shared(waysTo(folder))] : waysTo(folder);
       for (const part of partsOf(object, variables)) {
-        append(builds, `${joinPath(folder, part.text).slice(0, -2)}.c`, {
-          module,
-          options: [...new Set([...optionsOf(folder), ...part.options])],
-          decidedBy: object.decidedBy ?? "y",
-        });
+        append(
+          builds,
+          `${joinPath(folder, part.text).slice(0, -2)}.c`,
+          ...ways.map((way) => ({
+            module,
+            options: [...new Set([...way, ...part.options])],
+            decidedBy: object.decidedBy ?? "y",
+          })),
+        );
       }
     }
   }

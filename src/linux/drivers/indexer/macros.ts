@@ -1,5 +1,4 @@
 import { closing, items, withoutComments } from "./c-text.js";
-import { archOption, folderOf, joinPath, type SourceTree } from "./source-tree.js";
 
 export interface Macro {
   readonly parameters: readonly string[] | undefined;
@@ -8,16 +7,17 @@ export interface Macro {
 
 export type MacroLookup = (name: string) => Macro | undefined;
 
-const DEFINE = /^[ \t]*#[ \t]*define[ \t]+(\w+)(?:\(([^)]*)\))?((?:\\\r?\n|.)*)/gm;
+const DEFINE = /#[ \t]*define[ \t]+(\w+)(?:\(([^)]*)\))?((?:\\\r?\n|.)*)/g;
 /** A named string serves as a driver's name just as a macro does. */
 const NAMED_STRING = /\bchar[ *]+(?:const )?(\w+)(?:\[\w*\])?\s*=\s*("[^"\n]*"|[A-Z_]+);/g;
-const INCLUDE = /^#[ \t]*include[ \t]*([<"])([^>"\n]+)/gm;
+/** And so does a member of an `enum` as a number. */
+const NAMED_NUMBER = /\n\t([A-Z]\w+) = (0x[\da-f]+),/g;
 const MAX_DEPTH = 8;
 const MAX_EXPANSIONS = 2000;
 
 export function macrosIn(text: string): Map<string, Macro> {
   const macros = new Map<string, Macro>();
-  for (const [, name = "", body = ""] of text.matchAll(NAMED_STRING)) {
+  for (const [, name = "", body = ""] of [...text.matchAll(NAMED_STRING), ...text.matchAll(NAMED_NUMBER)]) {
     if (!macros.has(name)) macros.set(name, { parameters: undefined, body });
   }
   for (const [, name = "", parameters, body = ""] of text.matchAll(DEFINE)) {
@@ -62,47 +62,4 @@ export function expandMacros(source: string, lookUp: MacroLookup): string {
     return result + text.slice(done);
   }
   return expand(source, []);
-}
-
-interface Header {
-  readonly macros: Map<string, Macro>;
-  readonly includes: readonly string[];
-}
-
-/** The files that an `#include` may mean. Only a header of the driver's own is followed further. */
-export function includedBy(path: string, text: string): string[] {
-  return [...text.matchAll(INCLUDE)].flatMap(([, quote, name = ""]) => {
-    const near = [folderOf(path), `${folderOf(path)}/..`, `${folderOf(path)}/include`];
-    const arch = archOption(path) ? [`${path.split("/", 2).join("/")}/include`] : [];
-    return (quote === '"' ? near : ["include", ...arch]).map((folder) => joinPath(folder, name));
-  });
-}
-
-/** Gives each file a lookup in its own macros and then its headers'. A header is read when needed, and once. */
-export function macroScopes(tree: SourceTree): (path: string, text: string) => MacroLookup {
-  const headers = new Map<string, Header>();
-  const parse = (path: string, text: string) => ({
-    macros: macrosIn(text),
-    includes: includedBy(path, text),
-  });
-  function header(path: string): Header {
-    const found = headers.get(path) ?? parse(path, tree.read(path) ?? "");
-    headers.set(path, found);
-    return found;
-  }
-  return (path, text) => {
-    let own: Header | undefined;
-    return (name) => {
-      own ??= parse(path, text);
-      const local = own.macros.get(name);
-      if (local) return local;
-      const paths = new Set(own.includes);
-      for (const each of paths) {
-        const { macros, includes } = header(each);
-        if (macros.has(name)) return macros.get(name);
-        if (!each.startsWith("include/")) for (const next of includes) paths.add(next);
-      }
-      return undefined;
-    };
-  };
 }

@@ -2,6 +2,8 @@
 export interface SourceTree {
   /** Every `Makefile` and `Kbuild`, sorted. */
   makefiles(): readonly string[];
+  /** Every binding in `Documentation/devicetree/bindings`. */
+  bindings(): readonly string[];
   /** A file's text, or nothing if there is no such file. */
   read(path: string): string | undefined;
 }
