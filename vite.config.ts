@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig, type EnvironmentOptions, type Rollup } from "vite";
 
 /** The licences of the packages in a bundle have to go wherever it goes. */
@@ -6,7 +6,10 @@ function licencesIn({ moduleIds }: Rollup.RenderedChunk): string {
   const folders = new Set(moduleIds.flatMap((id) => /^.*node_modules\/[^/]+/.exec(id) ?? []));
   return [...folders]
     .map((folder) => {
-      const licence = readFileSync(`${folder}/LICENSE`, "utf8").replaceAll("\r", "");
+      const licence = readFileSync(
+        `${folder}/${readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))}`,
+        "utf8",
+      ).replaceAll("\r", "");
       return `/*! Includes ${folder.split("/").at(-1)}.\n${licence}*/`;
     })
     .join("\n");
@@ -24,12 +27,36 @@ const page = (name: string, entry: string): EnvironmentOptions => ({
   },
 });
 
+/**
+ * The command, in a few chunks of which each run loads only its own. Node takes longer to find and link some
+ * hundred modules than reprobe takes to answer.
+ */
+const command: EnvironmentOptions = {
+  consumer: "server",
+  resolve: { noExternal: true, external: ["ws"] },
+  build: {
+    outDir: "dist/bin",
+    target: "node20",
+    minify: true,
+    rolldownOptions: {
+      input: "src/cli/main.ts",
+      output: {
+        format: "cjs",
+        entryFileNames: "reprobe.cjs",
+        chunkFileNames: "[name].cjs",
+        postBanner: licencesIn,
+      },
+    },
+  },
+};
+
 export default defineConfig({
   publicDir: false,
   logLevel: "warn",
   builder: {},
   environments: {
     client: page("viewer", "src/viewer/app/main.ts"),
+    command,
     paste: page("paste", "src/viewer/app/paste/main.ts"),
   },
 });

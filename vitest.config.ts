@@ -1,5 +1,8 @@
 import { defineConfig } from "vitest/config";
 
+// Node parses these certificates at every start, which can take longer than the command that a test runs.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],

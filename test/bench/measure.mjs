@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const bin = `${root}dist/src/cli/main.js`;
+export const bin = `${root}dist/bin/reprobe.cjs`;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const bin = join(root, "dist/src/cli/main.js");
+export const bin = join(root, "dist/bin/reprobe.cjs");
 
 /** Runs the built command from the project's root. */
 export function reprobe(args, options = {}) {

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { type Command, Option } from "commander";
 import { InputError } from "../../text/input-error.js";
@@ -7,6 +6,7 @@ import { type Bundle, buildPage } from "../../viewer/page.js";
 import { addEvidenceFlags } from "../load-evidence.js";
 import { addModelFlags, seedFlag, wholeNumber } from "../model-flags.js";
 import { openOutput } from "../output-file.js";
+import { readPackageFile } from "../package-file.js";
 import { openInBrowser } from "../server/open-in-browser.js";
 import { serveViewer } from "../server/viewer.js";
 import { print, printAside, warn } from "../terminal.js";
@@ -28,7 +28,7 @@ Examples:
 
 /** The page for pasting into has the whole diagnosis in it, which one with a recording can do without. */
 function readBundle(app: "viewer" | "paste"): Bundle {
-  const read = (name: string) => readFileSync(new URL(`../../../viewer/${name}`, import.meta.url), "utf8");
+  const read = (name: string) => readPackageFile(`dist/viewer/${name}`);
   return { script: read(`${app}.js`), style: read(`${app}.css`) };
 }
 
