@@ -1,44 +1,50 @@
-import { boardScenario } from "../boot/simulate/board-scenario.js";
-import { type Faults, withFaults } from "../boot/simulate/what-if.js";
-import { deriveBoard } from "../linux/board/board.js";
+import { type BoardBoot, boardBoot } from "../boot/simulate/board-boot.js";
+import type { ModuleChoices } from "../boot/simulate/module-choices.js";
+import type { Faults } from "../boot/simulate/what-if.js";
 import type { DeviceTree } from "../linux/devicetree/tree.js";
+import type { Kernel } from "../linux/drivers/kernel.js";
 import { isEventLog } from "../model/event-log/header.js";
 import { checkScenario } from "../model/scenario/check-scenario.js";
-import type { RunOptions } from "../model/scenario/options.js";
 import { parseScenario } from "../model/scenario/parse-scenario.js";
 import { SCENARIO_LIMITS, type Scenario } from "../model/scenario/schema.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeText } from "../text/text.js";
 import { type InputFile, openInput } from "./input-file.js";
-import { loadModules } from "./load-modules.js";
+import { type KernelFlags, loadKernel } from "./load-catalogue.js";
 import { isTree, isTreeFolder, loadTree, readTree, type TreeFlags, withOverlays } from "./load-tree.js";
 import { warn } from "./terminal.js";
 
-export interface BoardFlags extends Faults, TreeFlags {
-  readonly modules?: string | undefined;
-}
+export interface BoardFlags extends Faults, ModuleChoices, TreeFlags, KernelFlags {}
+
+const FOR_A_TREE = [
+  "fail",
+  "disable",
+  "overlay",
+  "config",
+  "modules",
+  "source",
+  "blacklist",
+  "late",
+  "root",
+  "initramfs",
+] as const;
 
 /** Something to run: a scenario, or a board's boot. */
-export interface Model {
+export interface Model extends BoardBoot {
   readonly name: string;
-  /** A board's steps depend on the kernel. */
-  scenario(options: RunOptions): Scenario;
-  /** The same board without its faults, if it was given any. */
-  readonly healthy?: ((options: RunOptions) => Scenario) | undefined;
 }
 
+/** Several boards share one kernel, whose configuration may be on standard input. */
+const kernels = new WeakMap<BoardFlags, Kernel>();
+
 function boardModel(name: string, tree: DeviceTree, flags: BoardFlags): Model {
-  const modules = flags.modules === undefined ? undefined : loadModules(flags.modules);
-  const healthy = deriveBoard(withOverlays(tree, flags));
-  const { board, failing, notes } = withFaults(healthy, flags);
-  for (const note of notes) warn(note);
-  return {
-    name,
-    scenario: (options) =>
-      inFile(name, () => checkScenario(boardScenario(board, { ...options, failing, modules }))),
-    healthy:
-      flags.fail || flags.disable ? (options) => boardScenario(healthy, { ...options, modules }) : undefined,
-  };
+  if (flags.initramfs && flags.root === undefined)
+    throw new InputError("--initramfs names what loads before the root device is there; add --root NODE");
+  const kernel = kernels.get(flags) ?? loadKernel(flags, { blacklist: flags.blacklist });
+  kernels.set(flags, kernel);
+  const boot = boardBoot(withOverlays(tree, flags), flags, kernel);
+  for (const note of boot.notes ?? []) warn(note);
+  return { ...boot, name, scenario: (options) => inFile(name, () => checkScenario(boot.scenario(options))) };
 }
 
 /** What gives away a kernel's log, its list of deferred devices or a bundle. */
@@ -64,9 +70,7 @@ export function readModel(input: InputFile, flags: BoardFlags): Model {
     if (isEventLog(decodeText(head)))
       throw new InputError("this is an event log, which `reprobe replay` reads");
     const scenario = readScenario(input);
-    const flag = (["fail", "disable", "modules", "overlay"] as const).find(
-      (each) => flags[each] !== undefined,
-    );
+    const flag = FOR_A_TREE.find((each) => flags[each] !== undefined);
     if (flag) throw new InputError(`--${flag} is for a device tree, and this is a scenario`);
     return { name, scenario: () => scenario };
   });

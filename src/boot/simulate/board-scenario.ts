@@ -1,29 +1,26 @@
 import type { KernelOptions } from "../../../machines/profiles.js";
-import { profileOf } from "../../../machines/profiles.js";
 import { DEFAULT_BUS, type FirmwareLink } from "../../../machines/specs.js";
 import type { Board, BoardDevice, BoardLink, Owner } from "../../linux/board/board.js";
-import { compatibles } from "../../linux/devicetree/properties.js";
 import type { ModuleIndex } from "../../linux/drivers/module-index.js";
-import type { Scenario, ScenarioDevice, Step } from "../../model/scenario/schema.js";
+import type { Scenario, ScenarioDevice } from "../../model/scenario/schema.js";
+import { type BootDriver, bootDrivers } from "./boot-drivers.js";
+import { AMBA_PROXY, bootSteps, type Timing } from "./boot-steps.js";
+import { registrarOf } from "./costs.js";
+import type { FittedBoard } from "./fitted-board.js";
 
-export interface BoardScenarioOptions extends KernelOptions {
+export interface BoardScenarioOptions extends KernelOptions, Timing {
   /** Devices whose probe fails. */
   readonly failing?: ReadonlySet<BoardDevice> | undefined;
   readonly modules?: ModuleIndex | undefined;
-}
-
-interface Driver {
-  readonly name: string;
-  readonly bus: string;
-  readonly isModule: boolean;
-  readonly returns?: "ENODEV";
+  /** Unless given, every device has a driver. */
+  readonly fitted?: FittedBoard | undefined;
 }
 
 /** `simple_pm_bus_probe()`, for a device that is a bus only by a later `compatible`. */
-const FALLBACK: Driver = {
+const FALLBACK: BootDriver = {
   name: "simple-pm-bus (fallback)",
   bus: DEFAULT_BUS,
-  isModule: false,
+  level: "device",
   returns: "ENODEV",
 };
 
@@ -58,6 +55,7 @@ function waitsOf(links: readonly BoardLink[]) {
   const isForPins = (link: BoardLink) => (link.through ?? link).resource === "pin group";
   const pins = suppliers((link) => link.driverWaits === "always" && isForPins(link));
   return {
+    matchNeeds: suppliers((link) => link.holdsMatch),
     pins: pins && { needs: pins },
     needs: suppliers((link) => link.driverWaits === "always" && !isForPins(link)),
     optional: suppliers((link) => link.driverWaits === "until-timeout" && !link.failsAtTimeout),
@@ -65,72 +63,45 @@ function waitsOf(links: readonly BoardLink[]) {
   };
 }
 
-/** A driver for each module or, where none is known, for each first `compatible`, which is taken to be built in. */
-function driversOf(board: Board, modules: ModuleIndex | undefined): Map<BoardDevice, Driver> {
-  const byName = new Map<string, Driver>();
-  return new Map(
-    board.devices.map((device) => {
-      const { node, bus } = device;
-      const isCpu = node.parent?.name === "cpus";
-      const matches = isCpu
-        ? modules?.modulesForAlias(`platform:${device.name}`)
-        : modules?.modulesFor(node, bus);
-      const match = matches?.find(({ module }) => !(device.hasBusFallback && /^simple.pm.bus$/.test(module)));
-      const plain = match?.module ?? ((isCpu ? undefined : compatibles(node)[0]) || device.name);
-      const name = (byName.get(plain)?.bus ?? bus) === bus ? plain : `${plain} (${bus})`;
-      const driver = byName.get(name) ?? { name, bus, isModule: match?.builtIn === false };
-      byName.set(name, driver);
-      return [device, driver];
-    }),
-  );
-}
-
-/**
- * A board's boot: the tree is populated, the built-in drivers register, late-init comes, the modules load and
- * the timeout fires. A tree does not tell the order of drivers, so they come in the order of their devices.
- */
+/** A board's boot. Drivers of one initcall level, and modules, come in the order of their devices. */
 export function boardScenario(board: Board, options: BoardScenarioOptions = {}): Scenario {
-  const driverOf = driversOf(board, options.modules);
-  const drivers = [...(board.devices.some(isDeclined) ? [FALLBACK] : []), ...new Set(driverOf.values())];
-  const children = new Map<BoardDevice | undefined, string[]>(board.devices.map((device) => [device, []]));
-  for (const { name, parent, populated } of board.devices)
-    if (populated !== "boot") children.get(parent)?.push(name);
+  const { fitted, modules, failing } = options;
+  const { devices, links, linksFrom } = fitted ?? board;
+  const driverOf = bootDrivers(board, fitted, modules);
+  const hasProxy = fitted?.kernel.config?.value("CONFIG_MODULES") === "y";
+  const drivers = [
+    ...(devices.some(isDeclined) ? [FALLBACK] : []),
+    ...(hasProxy && devices.some(({ bus }) => bus === AMBA_PROXY.bus) ? [AMBA_PROXY] : []),
+    ...new Set(driverOf.values()),
+  ];
+  const children = new Map<BoardDevice | undefined, string[]>(devices.map((device) => [device, []]));
+  for (const device of devices) children.get(registrarOf(device))?.push(device.name);
 
-  const devices = board.devices.map(
+  const described = devices.map(
     (device): ScenarioDevice => ({
       name: device.name,
-      compatible: [driverOf.get(device)?.name ?? device.name, ...(isDeclined(device) ? [FALLBACK.name] : [])],
+      compatible: [driverOf.get(device), isDeclined(device) ? FALLBACK : undefined].flatMap(
+        (driver) => driver?.name ?? [],
+      ),
       bus: device.bus,
-      node: device.node.path,
-      ...waitsOf(board.linksFrom(device)),
-      firmwareLinks: firmwareLinksOf(board.linksFrom(device)),
+      node: board.deviceAt(device.node) === device ? device.node.path : undefined,
+      bestEffort: device === board.console || undefined,
+      ...waitsOf(linksFrom(device)),
+      firmwareLinks: firmwareLinksOf(linksFrom(device)),
       children: unique(children.get(device) ?? []),
-      returns: options.failing?.has(device) ? "EIO" : undefined,
+      returns: failing?.has(device) ? "EIO" : undefined,
     }),
   );
   const absent = new Set(
-    board.links.filter(({ supplier }) => supplier.kind !== "device").map(({ supplier }) => nameOf(supplier)),
+    links.filter(({ supplier }) => supplier.kind !== "device").map(({ supplier }) => nameOf(supplier)),
   );
-  const add = (wanted: boolean) =>
-    drivers
-      .filter(({ isModule }) => isModule === wanted)
-      .map(({ name }): Step => ({ op: "add-driver", driver: name, settle: wanted }));
-
   return {
     version: 1,
-    buses: unique(board.devices.map(({ bus }) => bus).filter((bus) => bus !== DEFAULT_BUS))?.map((name) => ({
+    buses: unique(devices.map(({ bus }) => bus).filter((bus) => bus !== DEFAULT_BUS))?.map((name) => ({
       name,
     })),
-    devices: [...devices, ...[...absent].map((name) => ({ name }))],
-    drivers: drivers.map(({ name, bus, returns }) => ({ name, bus, returns })),
-    steps: [
-      ...board.devices
-        .filter(({ populated }) => populated === "boot")
-        .map(({ name }): Step => ({ op: "add-device", device: name, settle: false })),
-      ...add(false),
-      { op: "late-init" },
-      ...add(true),
-      ...(profileOf(options).hasTimeout ? [{ op: "timeout" } as const] : []),
-    ],
+    devices: [...described, ...[...absent].map((name) => ({ name }))],
+    drivers: drivers.map(({ level: _, ...driver }) => driver),
+    steps: bootSteps(devices, drivers, driverOf, options),
   };
 }

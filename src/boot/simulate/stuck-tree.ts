@@ -43,6 +43,13 @@ function note(state: BootState, name: string): string {
   return device.reason ?? `waits for ${device.waitsFor}`;
 }
 
+/** A root that gave up on a supplier has none to blame any more: that one has bound since. */
+function lateness(state: BootState, root: string): string {
+  const { failure, waitsFor } = state.devices.get(root) ?? {};
+  const hasGivenUp = failure && waitsFor !== undefined && !state.pending.has(root) && !state.isObserved;
+  return hasGivenUp && blockerOf(state, root) === undefined ? `: ${waitsFor} came too late` : "";
+}
+
 /** The stuck devices as trees under their roots, the largest first. */
 export function stuckTrees(state: BootState, stuck: readonly string[]): Line[] {
   const forest = forestOf(state, stuck);
@@ -62,7 +69,11 @@ export function stuckTrees(state: BootState, stuck: readonly string[]): Line[] {
     };
     draw(root, "  ");
     const rest = size > branches.length ? [`  … and ${counted(size - branches.length, "more device")}`] : [];
-    return [["  ", styled("bold", root), ` ${describeRoot(state, root)}`], ...branches, ...rest];
+    return [
+      ["  ", styled("bold", root), ` ${describeRoot(state, root)}${lateness(state, root)}`],
+      ...branches,
+      ...rest,
+    ];
   });
   return groups.length > MOST_ROOTS
     ? [...lines, `  … and ${counted(groups.length - MOST_ROOTS, "more root")}`]

@@ -2,25 +2,22 @@ import type { BootState } from "../../model/event-log/boot-state.js";
 import { type LogHeader, originOf } from "../../model/event-log/header.js";
 import { isStuck } from "../../model/event-log/stuck.js";
 import { counted, type Line, styled } from "../../text/styled.js";
+import { MOST_NAMES, someOf } from "./some-of.js";
 import { stuckTrees } from "./stuck-tree.js";
 
-const MOST_NAMES = 12;
 const MOST_RETRIED = 3;
 
-export function someOf(names: readonly string[], most = MOST_NAMES): string {
-  return names.length > most
-    ? `${names.slice(0, most).join(", ")} and ${names.length - most} more`
-    : names.join(", ");
-}
+export { someOf };
 
 export const stuckIn = (state: BootState): string[] =>
   [...state.devices.values()].filter((device) => isStuck(state, device)).map(({ name }) => name);
 
 /** Whether the state deserves exit status 1. */
 export const hasFinding = (state: BootState): boolean =>
-  (state.ending !== undefined && state.ending.type !== "run.settled") || stuckIn(state).length > 0;
+  (state.ending !== undefined && (state.ending.type !== "run.settled" || state.awaitedRoot !== undefined)) ||
+  stuckIn(state).length > 0;
 
-function verdictOf({ ending, seq, isObserved }: BootState, stuck: number, isFinal: boolean) {
+function verdictOf({ ending, seq, isObserved, awaitedRoot }: BootState, stuck: number, isFinal: boolean) {
   if (ending?.type === "run.livelocked")
     return styled(
       "red",
@@ -33,17 +30,22 @@ function verdictOf({ ending, seq, isObserved }: BootState, stuck: number, isFina
     );
   if (!isFinal)
     return styled("yellow", `at event ${seq}, ${counted(stuck, "device is", "devices are")} waiting`);
+  if (awaitedRoot !== undefined) return styled("red", `the boot waits for its root device ${awaitedRoot}`);
   return stuck > 0
     ? styled("red", `${counted(stuck, "device is", "devices are")} stuck`)
     : styled("green", isObserved ? "the log shows nothing stuck" : "nothing is stuck");
 }
 
-/** What a person wants to know of a run: what bound, what is stuck and on what, and who was retried most. */
+/**
+ * What a person wants to know of a run: what bound, what is stuck and on what, and who was retried most. The
+ * `driverless` devices are told of elsewhere.
+ */
 export function summaryText(
   source: string,
   header: LogHeader,
   state: BootState,
   isFinal = state.ending !== undefined,
+  driverless?: ReadonlySet<string>,
 ): Line[] {
   const devices = [...state.devices.values()];
   const stuck = stuckIn(state);
@@ -58,6 +60,8 @@ export function summaryText(
   const bound = devices.filter(({ snapshot }) => snapshot.value === "bound");
   const retried = devices.filter(({ deferrals }) => deferrals > 0).sort((a, b) => b.deferrals - a.deferrals);
   const { attempts, deferrals } = state.totals;
+  const { awaitedRoot, timedOutAt } = state;
+  const waiting = isFinal && awaitedRoot !== undefined ? [awaitedRoot, ...stuck] : stuck;
   const triggers =
     header.origin === "observed" && state.triggerCount === 0
       ? ""
@@ -78,8 +82,9 @@ export function summaryText(
     active: someOf([...state.active]),
     failed: someOf(idle.flatMap(({ name, failure }) => (failure ? `${name} (${failure})` : []))),
     [state.isObserved ? "unknown" : "unbound"]: someOf(
-      idle.flatMap(({ name, failure }) => (failure ? [] : name)),
+      idle.flatMap(({ name, failure }) => (failure || driverless?.has(name) ? [] : name)),
     ),
+    timeout: timedOutAt ? `fired at ${timedOutAt / 1000} s` : "",
     cost: isSilent ? "" : `${counted(attempts, "attempt")}, ${counted(deferrals, "deferral")}${triggers}`,
     retried: retried
       .slice(0, MOST_RETRIED)
@@ -88,7 +93,7 @@ export function summaryText(
   };
   return [
     [styled("bold", source), ` (${originOf(header).join(", ")}): `, verdictOf(state, stuck.length, isFinal)],
-    ...(stuck.length > 0 ? ["", ...stuckTrees(state, stuck)] : []),
+    ...(waiting.length > 0 ? ["", ...stuckTrees(state, waiting)] : []),
     ...(Object.values(rows).some(Boolean) ? [""] : []),
     ...Object.entries(rows).flatMap(([label, text]): Line[] =>
       text ? [["  ", styled("dim", `${label.padEnd(8)} `), text]] : [],

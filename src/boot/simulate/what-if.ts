@@ -30,7 +30,8 @@ export function withFaults(healthy: Board, { fail = [], disable = [] }: Faults):
       notes.push(`${node.path} is part of ${owner.device.name}, so that device's probe fails`);
     return owner.node;
   });
-  const board = disabled.length > 0 ? deriveBoard(healthy.tree, { disabled }) : healthy;
+  const board =
+    disabled.length > 0 ? deriveBoard(healthy.tree, { disabled, catalogue: healthy.catalogue }) : healthy;
   return { board, failing: new Set(owners.flatMap((node) => board.deviceAt(node) ?? [])), notes };
 }
 
@@ -38,6 +39,6 @@ export function withFaults(healthy: Board, { fail = [], disable = [] }: Faults):
 export function lostBetween(before: BootState, after: BootState): string[] {
   const boundIn = (state: BootState) =>
     [...state.devices.values()].filter(({ snapshot }) => snapshot.value === "bound");
-  const kept = new Set(boundIn(after).map(({ added }) => added.node));
-  return boundIn(before).flatMap(({ name, added }) => (kept.has(added.node) ? [] : name));
+  const kept = new Set(boundIn(after).map(({ name, added }) => added.node ?? name));
+  return boundIn(before).flatMap(({ name, added }) => (kept.has(added.node ?? name) ? [] : name));
 }

@@ -1,8 +1,10 @@
 import { type Command, Option } from "commander";
 import type { CoreEvent } from "../../../machines/events.js";
 import { compareKernels, comparisonText } from "../../boot/simulate/compare.js";
+import { missingSummary } from "../../boot/simulate/missing-drivers.js";
 import { runToRest } from "../../boot/simulate/run-to-rest.js";
-import { hasFinding, someOf, summaryText } from "../../boot/simulate/summary.js";
+import { someOf } from "../../boot/simulate/some-of.js";
+import { hasFinding, summaryText } from "../../boot/simulate/summary.js";
 import { lostBetween } from "../../boot/simulate/what-if.js";
 import { logHeader } from "../../model/event-log/header.js";
 import { outcomeOf } from "../../model/event-log/outcome.js";
@@ -34,6 +36,8 @@ const EXAMPLES = `
 Examples:
   reprobe run board.dtb --log boot.jsonl
   reprobe run board.dtb --fail pmic@34
+  reprobe run board.dtb --config .config --blacklist gpio_mxc
+  reprobe run board.dtb --late gpcv2=30 --deferred-probe-timeout 20
   reprobe run board.dtb --compare
   reprobe run board.dtb --inspect --open
   reprobe run scenario.yaml --kernel 3.18 --seed 7`;
@@ -67,11 +71,14 @@ async function runOne(model: Model, flags: RunFlags, inspection?: Inspection): P
 
   for (const reason of new Set(state.rejections)) warn(`${model.name}: a step was ignored: ${reason}`);
   if (hasFinding(state) || lost?.length) exitWith("finding");
-  if (flags.json) return printJson({ ...outcomeOf(state), lost, comparison });
+  const { missing, notes, driverless } = model;
+  if (flags.json)
+    return printJson({ ...outcomeOf(state), lost, comparison, missing, notes: missing && notes });
   if (flags.deferred) return printDeferred(state);
   (flags.log === "-" ? printAside : print)([
-    ...summaryText(model.name, header, state),
+    ...summaryText(model.name, header, state, true, driverless),
     ...(lost ? [lostText(lost)] : []),
+    ...(missing?.length ? ["", ...missingSummary(missing)] : []),
     ...(comparison ? ["", ...comparisonText(comparison)] : []),
   ]);
 }
