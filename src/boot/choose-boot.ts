@@ -5,7 +5,7 @@ import { Fingerprint } from "../linux/kernel-log/fingerprint.js";
 import type { Input } from "../text/input.js";
 import { inFile } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
-import { decodeText } from "../text/text.js";
+import { decodeChunks, decodeText } from "../text/text.js";
 import type { InputNote } from "./evidence.js";
 import { BootLog } from "./observe/boot-log.js";
 import { readBoot } from "./observe/read-boot.js";
@@ -82,7 +82,7 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
     understood = "empty list";
   }
   inFile(file, () =>
-    readCapture(input, {
+    readCapture(decodeChunks(input.chunks()), {
       fact,
       bundle(bundle) {
         current.bundle = bundle;

@@ -1,14 +1,22 @@
 import { deriveBoard } from "../linux/board/board.js";
 import type { Sysfs } from "../linux/bundle/sysfs.js";
 import type { DeviceTree } from "../linux/devicetree/tree.js";
-import type { Damage } from "../linux/kernel-log/damage.js";
+import type { Kernel } from "../linux/drivers/kernel.js";
+import type { Damage } from "../linux/kernel-log/unwrap/damage.js";
 import { inFile } from "../text/input-error.js";
 import type { BootLog } from "./observe/boot-log.js";
 import type { BootInputs } from "./observe/reading.js";
 
 /** Something that the reader should know about how an input was taken. `text` is a whole sentence. */
 export interface InputNote {
-  readonly kind: Damage["kind"] | "boots" | "other-boot-stuck" | "bundle-lacks" | "mixed-boots" | "skipped";
+  readonly kind:
+    | Damage["kind"]
+    | "boots"
+    | "other-boot-stuck"
+    | "bundle-lacks"
+    | "mixed-boots"
+    | "more-trees"
+    | "skipped";
   readonly file: string;
   readonly text: string;
 }
@@ -32,9 +40,8 @@ export interface Evidence {
   readonly boots: number;
   readonly tree: EvidenceTree | undefined;
   readonly sysfs: ({ readonly file: string } & Sysfs) | undefined;
-  readonly config: { readonly file: string; readonly text: string } | undefined;
-  /** The modules that the board's modprobe.d keeps from loading. */
-  readonly blacklist: readonly string[];
+  /** Its drivers, by the catalogue, the config, the modules and the blacklists. */
+  readonly kernel: Kernel;
   /** The folder of modules that was given, and the release that it is of, if that shows. */
   readonly modulesFrom?: BootInputs["modules"];
   readonly notes: readonly InputNote[];

@@ -1,12 +1,13 @@
 import { deriveBoard } from "../linux/board/board.js";
 import { graphJson } from "../linux/board/graph-json.js";
 import { InputError, inFile } from "../text/input-error.js";
-import { bootInputsOf, type Evidence, type EvidenceTree } from "./evidence.js";
+import { bootInputsOf, type Evidence } from "./evidence.js";
 import { diagnose as explain } from "./explain/diagnose.js";
 import type { Diagnosis } from "./explain/diagnosis.js";
 import { importBoot as eventsOf, type ImportedBoot } from "./observe/import-boot.js";
-import { type ReadOptions, readBlob, readSources } from "./read-sources.js";
-import { type Content, type FileSource, openSource } from "./sources.js";
+import { type ReadOptions, readSources } from "./read-sources.js";
+import { Sorter } from "./sorter.js";
+import { type Content, type FileSource, openFile } from "./sources.js";
 
 /** A file's text or bytes, which may be gzipped. With a name, its lines are cited under that name. */
 export type BootFile =
@@ -35,19 +36,16 @@ function sourceOf(file: BootFile, name: string): FileSource {
   return sourceOf(file.content, file.name);
 }
 
-function treeOf(file: BootFile): EvidenceTree {
-  const input = openSource(sourceOf(file, "tree"));
-  return { file: input.name, tree: readBlob(input), origin: "given" };
-}
-
 function evidenceOf({ logs, tree, config, boot }: BootFiles, options?: ReadOptions): Evidence {
   if (!Array.isArray(logs)) throw new InputError("expected logs to be an array, as in { logs: [text] }");
   const sources = logs.map((log, i) => sourceOf(log, logs.length > 1 ? `log ${i + 1}` : "log"));
   if (config !== undefined) sources.push(sourceOf(config, "config"));
-  return readSources(sources, { ...options, boot, tree: tree === undefined ? undefined : treeOf(tree) });
+  return readSources(sources, {
+    ...options,
+    boot,
+    tree: tree === undefined ? undefined : sourceOf(tree, "tree"),
+  });
 }
-
-const boardOf = ({ file, tree }: EvidenceTree) => inFile(file, () => deriveBoard(tree));
 
 /** The root cause of each stuck device, as `reprobe why --json` prints it. */
 export const diagnose = (files: BootFiles): Diagnosis => explain(evidenceOf(files));
@@ -60,4 +58,7 @@ export function importBoot(files: BootFiles): Omit<ImportedBoot, "reading"> & { 
 }
 
 /** A board's devices and their suppliers, as `reprobe graph --json` prints them. */
-export const boardGraph = (tree: BootFile): ReturnType<typeof graphJson> => graphJson(boardOf(treeOf(tree)));
+export function boardGraph(dtb: BootFile): ReturnType<typeof graphJson> {
+  const { file, tree } = new Sorter({}).readTree(openFile(sourceOf(dtb, "tree")));
+  return graphJson(inFile(file, () => deriveBoard(tree)));
+}

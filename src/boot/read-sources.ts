@@ -1,123 +1,82 @@
-import { isDts } from "../linux/devicetree/dts.js";
-import { TREE_LIMITS } from "../linux/devicetree/limits.js";
-import { isDtb, readDtb } from "../linux/devicetree/read-dtb.js";
-import type { DeviceTree } from "../linux/devicetree/tree.js";
-import { isEventLog } from "../model/event-log/header.js";
-import type { Input } from "../text/input.js";
+import { applyOverlay } from "../linux/devicetree/overlay.js";
+import { type Kernel, openKernel } from "../linux/drivers/kernel.js";
+import { readConfig } from "../linux/drivers/kernel-config.js";
+import { blacklistIn, type ModuleIndex } from "../linux/drivers/module-index.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { counted } from "../text/styled.js";
-import { decodeText } from "../text/text.js";
-import { type BootChoice, type ChosenBoot, chooseBoot } from "./choose-boot.js";
+import type { ChosenBoot } from "./choose-boot.js";
 import type { Evidence, EvidenceTree, InputNote } from "./evidence.js";
-import { type Source, visit } from "./sources.js";
+import { Sorter, type SortOptions } from "./sorter.js";
+import { type FileSource, openFile, type Source, visit } from "./sources.js";
 
-export interface ReadOptions extends BootChoice {
+/** What the sources say of the kernel that was booted. */
+export interface KernelFindings {
+  readonly release: string | undefined;
+  readonly config: string | undefined;
+  readonly modules: ModuleIndex | undefined;
+  readonly blacklist: readonly string[];
+}
+
+export interface ReadOptions extends SortOptions {
   /** A tree that was named as such. It is taken over any that a bundle, a folder or a tar holds. */
-  readonly tree?: EvidenceTree | undefined;
-  /** Reads a DTB or a DTS. Without it only a DTB can be read, since a DTS takes `dtc`. */
-  readonly readTree?: ((input: Input) => DeviceTree) | undefined;
+  readonly tree?: EvidenceTree | FileSource | undefined;
+  /** For a caller that knows more of the kernel than the sources do. */
+  readonly kernel?: ((findings: KernelFindings) => Kernel) | undefined;
 }
 
-const EXPECTED =
-  "expected the output of dmesg, devices_deferred, a device tree or a bundle from `reprobe collect`";
-const CONFIG = /^(?:#.*\n|\n)*(?:CONFIG_\w+=|# CONFIG_\w+ is not set)/;
-const MAX_CONFIG_BYTES = 16 << 20;
+const LACKS = new Map([
+  ["deferred", "has no devices_deferred; mount debugfs and collect it again, as root"],
+  ["log", "has no kernel log; collect it again as root"],
+]);
 
-const LACKS: Record<string, string> = {
-  deferred: "has no devices_deferred; mount debugfs and collect it again, as root",
-  log: "has no kernel log; collect it again as root",
-};
-
-/** Things of which a boot has one. What was named comes before what merely lay in a folder or a tar. */
-class OneOf<T extends { readonly file: string }> {
-  private readonly named: T[] = [];
-  private readonly found: T[] = [];
-
-  constructor(private readonly what: string) {}
-
-  add(item: T, isNamed: boolean): true {
-    (isNamed ? this.named : this.found).push(item);
-    return true;
-  }
-
-  get(): T | undefined {
-    const [first, second] = this.named.length > 0 ? this.named : this.found;
-    if (!first || !second) return first;
-    throw new InputError(`a second ${this.what}, after ${first.file}; give the one that was booted`, {
-      file: second.file,
-    });
-  }
-}
+const kernelOf = ({ config, modules, blacklist }: KernelFindings): Kernel =>
+  openKernel({ config: config === undefined ? undefined : readConfig(config), modules, blacklist });
 
 /**
- * The one way in. Reads any mix of kernel logs, deferred lists, bundles, a tree and a config, plain or in
- * gzip, tars and folders. It tells them apart by content, and gives what they say of one boot.
+ * The one way in. Reads any mix of kernel logs, deferred lists, bundles, a tree, overlays, a config and module
+ * indexes, plain or in gzip, tars and folders. It tells them apart by content, and gives what they say of one boot.
  */
 export function readSources(sources: Iterable<Source>, options: ReadOptions = {}): Evidence {
-  const { boot, readTree = readBlob } = options;
+  const { boot, tree } = options;
   if (boot !== undefined && !(Number.isInteger(boot) && boot > 0))
     throw new InputError(`expected a boot's number, from 1, but got ${boot}`);
-  const texts: ChosenBoot[] = [];
-  const notes: InputNote[] = [];
-  const trees = new OneOf<EvidenceTree>("device tree");
-  const configs = new OneOf<{ file: string; text: string }>("kernel config");
-  if (options.tree) trees.add(options.tree, true);
+  const sorted = new Sorter(options);
+  if (tree) sorted.trees.add("content" in tree ? sorted.readTree(openFile(tree)) : tree, true);
+  for (const source of sources) visit(source, sorted);
 
-  function file(input: Input, isNamed: boolean): boolean {
-    const { name: file, head } = input;
-    if (isDtb(head) || (isNamed && isDts(head)))
-      return trees.add({ file, tree: readTree(input), origin: "given" }, isNamed);
-    const start = decodeText(head);
-    if (CONFIG.test(start))
-      return configs.add({ file, text: decodeText(input.bytes(MAX_CONFIG_BYTES)) }, isNamed);
-    if (isEventLog(start)) return refuse(isNamed, file, "this is an event log already; try `reprobe replay`");
-    const text = chooseBoot(input, options);
-    if (text.understood === "nothing")
-      return refuse(
-        isNamed,
-        file,
-        head.length === 0 ? "the file is empty" : `no kernel messages here; ${EXPECTED}`,
-      );
-    // Files that merely lie side by side must show that they are of one boot.
-    const other = texts.find(
-      ({ boots, fingerprint }) =>
-        boots > 0 && text.boots > 0 && !(fingerprint.isSameBoot(text.fingerprint) ?? isNamed),
-    );
-    const conflict = `this and ${other?.file} seem to be logs of different boots; give one boot at a time`;
-    if (other && !isNamed) throw new InputError(conflict, { file });
-    if (other) notes.push({ kind: "mixed-boots", file, text: `${file}: ${conflict}` });
-    return texts.push(text) > 0;
-  }
-  for (const source of sources)
-    visit(source, { file, liveTree: (file, tree) => trees.add({ file, tree, origin: "live" }, false) });
-
+  const { texts } = sorted;
   checkTexts(texts, boot);
-  const [bundled, second] = texts.flatMap(({ file, bundle }) => (bundle ? { file, ...bundle } : []));
-  if (second)
-    throw new InputError(`a second bundle, after ${bundled?.file}; give one boot at a time`, {
-      file: second.file,
-    });
-  const lacks = (bundled?.missing ?? []).flatMap((part): InputNote[] =>
-    bundled && LACKS[part]
-      ? [{ kind: "bundle-lacks", file: bundled.file, text: `${bundled.file} ${LACKS[part]}` }]
+  const bundle = onlyBundle(texts);
+  const lacks = (bundle?.missing ?? []).flatMap((part): InputNote[] =>
+    bundle && LACKS.has(part)
+      ? [{ kind: "bundle-lacks", file: bundle.file, text: `${bundle.file} ${LACKS.get(part)}` }]
       : [],
   );
   const logs = texts.map(({ log }) => log);
+  const release = logs.find(({ release }) => release)?.release;
+  const config =
+    sorted.configs.get() ?? (bundle?.config ? { file: bundle.file, text: bundle.config } : undefined);
+  const modules = sorted.modules();
+  const findings = {
+    release,
+    config: config?.text,
+    modules: modules?.index,
+    blacklist: blacklistIn(bundle?.modprobe ?? ""),
+  };
+  const open = () => (options.kernel ?? kernelOf)(findings);
   return {
     logs,
-    release: logs.find(({ release }) => release)?.release,
+    release,
     boots: texts.reduce((most, { boots }) => Math.max(most, boots), 0),
-    tree: trees.get() ?? (bundled?.tree && { file: bundled.file, tree: bundled.tree, origin: "boot-time" }),
-    sysfs: bundled && { file: bundled.file, ...bundled.sysfs },
-    config: configs.get(),
-    blacklist: [],
-    notes: [...texts.flatMap(({ notes }) => notes), ...notes, ...lacks],
+    tree: overlaid(
+      sorted.trees.get() ?? (bundle?.tree && { file: bundle.file, ...bundle.tree }),
+      sorted.overlays,
+    ),
+    sysfs: bundle && { file: bundle.file, ...bundle.sysfs },
+    kernel: config ? inFile(config.file, open) : open(),
+    modulesFrom: modules && { file: modules.file, release: modules.index.release },
+    notes: [...texts.flatMap(({ notes }) => notes), ...sorted.notes, ...lacks],
   };
-}
-
-function refuse(isNamed: boolean, file: string, reason: string): false {
-  if (isNamed) throw new InputError(reason, { file });
-  return false;
 }
 
 /** Text that says nothing is never taken for a boot on which all is well. */
@@ -135,10 +94,24 @@ function checkTexts(texts: readonly ChosenBoot[], boot: number | undefined): voi
     throw new InputError(`there is no boot ${boot}: this holds ${counted(count, "boot")}`, { file });
 }
 
-export function readBlob(input: Input): DeviceTree {
-  return inFile(input.name, () => {
-    if (isDts(input.head))
-      throw new InputError("this is a tree's source; compile it first: dtc -o board.dtb FILE");
-    return readDtb(input.bytes(TREE_LIMITS.bytes));
+function onlyBundle(texts: readonly ChosenBoot[]) {
+  const [first, second] = texts.flatMap(({ file, bundle }) => (bundle ? { file, ...bundle } : []));
+  if (!second) return first;
+  throw new InputError(`a second bundle, after ${first?.file}; give one boot at a time`, {
+    file: second.file,
   });
+}
+
+function overlaid(
+  base: EvidenceTree | undefined,
+  overlays: readonly EvidenceTree[],
+): EvidenceTree | undefined {
+  return overlays.reduce((under, { file, tree }) => {
+    if (!under) throw new InputError("this is an overlay; add the tree that it applies to", { file });
+    return {
+      file: under.file,
+      origin: under.origin,
+      tree: inFile(file, () => applyOverlay(under.tree, tree)),
+    };
+  }, base);
 }

@@ -1,6 +1,6 @@
 import type { DeviceTree } from "../linux/devicetree/tree.js";
 import { treeFromFiles } from "../linux/devicetree/tree-from-files.js";
-import { refuseContainer } from "../text/containers.js";
+import { refusalOf } from "../text/containers.js";
 import { gunzipped } from "../text/gzip.js";
 import { CHUNK_BYTES, concatenated, type Input, peek } from "../text/input.js";
 import { InputError, inFile } from "../text/input-error.js";
@@ -33,6 +33,8 @@ export type Source = FileSource | FolderSource;
 export interface Visitor {
   /** Says whether the file was of use. `isNamed` is false for one that merely lies in a folder or a tar. */
   file(input: Input, isNamed: boolean): boolean;
+  /** An archive or an image within a folder or a tar, which cannot be opened. */
+  skipped(why: InputError): void;
   /** A copy of /proc/device-tree. */
   liveTree(name: string, tree: DeviceTree): void;
 }
@@ -42,17 +44,28 @@ const MAX_WAITING_BYTES = 64 << 20;
 const MAX_NESTING = 4;
 const TREE_ROOT = /(?:^|\/)(?:compatible|#address-cells)$/;
 
-export const openSource = ({ name, content }: FileSource): Input =>
+const opened = ({ name, content }: FileSource): Input =>
   gunzipped(peek(name, typeof content === "string" ? new TextEncoder().encode(content) : content));
+
+/** Opens a source that must be one file. */
+export function openFile(source: FileSource): Input {
+  const input = opened(source);
+  const refusal = refusalOf(input);
+  if (refusal) throw refusal;
+  return input;
+}
 
 /** Undoes gzip and tar, and shows the visitor every file. */
 export function visit(source: Source, visitor: Visitor, depth = 0): boolean {
   if ("files" in source) return visitFolder(source, visitor, depth);
-  const input = openSource(source);
+  const input = opened(source);
   if (isTar(input.head) && depth < MAX_NESTING)
     return visitFolder({ name: input.name, files: filesOfTar(input) }, visitor, depth);
-  refuseContainer(input);
-  return visitor.file(input, depth === 0);
+  const refusal = refusalOf(input);
+  if (!refusal) return visitor.file(input, depth === 0);
+  if (depth === 0) throw refusal;
+  visitor.skipped(refusal);
+  return false;
 }
 
 /** Small files wait until the end, when it is known which of them are the properties of a tree. */

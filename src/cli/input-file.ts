@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
-import { refuseContainer } from "../text/containers.js";
+import { refusalOf } from "../text/containers.js";
 import { gunzipped } from "../text/gzip.js";
 import { CHUNK_BYTES, type Input, MAX_WHOLE_BYTES, peek, tooLarge } from "../text/input.js";
 import { fileError, retryWhenBusy } from "./file-error.js";
@@ -32,7 +32,8 @@ export async function drainInput(name: string, chunks: AsyncIterable<Uint8Array>
 
 function unpacked(packed: Input): Input {
   const input = gunzipped(packed);
-  refuseContainer(input);
+  const refusal = refusalOf(input);
+  if (refusal) throw refusal;
   return input;
 }
 

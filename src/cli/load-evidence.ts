@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import type { BootChoice } from "../boot/choose-boot.js";
 import type { Evidence } from "../boot/evidence.js";
 import type { Inputs } from "../boot/explain/inputs.js";
@@ -10,13 +10,13 @@ import type { Input } from "../text/input.js";
 import { InputError } from "../text/input-error.js";
 import { fileError } from "./file-error.js";
 import { nameOf, readChunks } from "./input-file.js";
-import { isModulesFolder, loadModules } from "./load-modules.js";
+import { addKernelFlags, type KernelFlags, loadKernel } from "./load-catalogue.js";
+import { isModulesFolder } from "./load-modules.js";
 import { addTreeFlags, loadTree, readTree, type TreeFlags, withOverlays } from "./load-tree.js";
 import { warn } from "./terminal.js";
 
-export interface EvidenceFlags extends BootChoice, TreeFlags {
+export interface EvidenceFlags extends BootChoice, TreeFlags, KernelFlags {
   readonly dtb?: string | undefined;
-  readonly modules?: string | undefined;
 }
 
 function bootNumber(value: string): number {
@@ -25,13 +25,20 @@ function bootNumber(value: string): number {
   return Number(value);
 }
 
-/** The flags of every command that reads a real boot. A command that has one of them already keeps it. */
+/** The flags of every command that reads a real boot. A command that has some of them already keeps those. */
 export function addEvidenceFlags(command: Command): Command {
-  if (!command.options.some(({ long }) => long === "--modules"))
-    command.option("--modules <dir>", "the kernel's modules, to name the one to load");
-  return addTreeFlags(command)
-    .option("--dtb <file>", "the tree that was booted: a DTB, a DTS or a copy of /proc/device-tree")
-    .option("--boot <n>", "which of a log's boots to read, from 1 (default: the last)", bootNumber);
+  const all = new Command().option(
+    "--dtb <file>",
+    "the tree that was booted: a DTB, a DTS or a copy of /proc/device-tree",
+  );
+  addKernelFlags(addTreeFlags(all)).option(
+    "--boot <n>",
+    "which of a log's boots to read, from 1 (default: the last)",
+    bootNumber,
+  );
+  for (const option of all.options)
+    if (!command.options.some(({ long }) => long === option.long)) command.addOption(option);
+  return command;
 }
 
 /** Opens the files and folders of one boot. A file that is already open may stand for its path. */
@@ -42,18 +49,25 @@ export function loadEvidence(
   const { dtb } = flags;
   if (dtb === "-" && files.includes("-"))
     throw new InputError("the log and the tree cannot both be standard input");
-  const moduleFolders = files.filter((file) => typeof file === "string").filter(isModulesFolder);
-  const sources = files.filter((file) => !moduleFolders.some((folder) => folder === file)).map(sourceOf);
-  const tree =
-    dtb === undefined ? undefined : ({ file: dtb, tree: loadTree(dtb, flags), origin: "given" } as const);
-  const evidence = readSources(sources, { ...flags, tree, readTree: (input) => readTree(input, flags) });
-  if (flags.overlay && !evidence.tree) throw new InputError("--overlay needs a tree to apply to; add --dtb");
-  for (const { kind, text } of evidence.notes) if (kind === "bundle-lacks") warn(text);
-  const modules = flags.modules ?? moduleFolders[0];
+  // Beside other inputs, a folder with modules is not searched: it may be a whole root file system.
+  const folder =
+    files.length > 1 ? files.filter((file) => typeof file === "string").find(isModulesFolder) : undefined;
+  const modules = flags.modules ?? folder;
+  const evidence = readSources(files.filter((file) => file !== folder).map(sourceOf), {
+    ...flags,
+    tree: dtb === undefined ? undefined : { file: dtb, tree: loadTree(dtb, flags), origin: "given" },
+    readDts: (input) => readTree(input, flags),
+    kernel: (findings) => loadKernel({ ...flags, modules }, findings),
+  });
+  const { tree, kernel, notes } = evidence;
+  if (flags.overlay && !tree) throw new InputError("--overlay needs a tree to apply to; add --dtb");
+  for (const { kind, text } of notes) if (kind === "bundle-lacks") warn(text);
   return {
     ...evidence,
-    tree: evidence.tree && { ...evidence.tree, tree: withOverlays(evidence.tree.tree, flags) },
-    modules: modules === undefined ? undefined : loadModules(modules, evidence.release),
+    tree: tree && { ...tree, tree: withOverlays(tree.tree, flags) },
+    modules: kernel.modules,
+    modulesFrom:
+      modules === undefined ? evidence.modulesFrom : { file: modules, release: kernel.modules?.release },
   };
 }
 

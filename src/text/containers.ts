@@ -35,12 +35,9 @@ const CONTAINERS: readonly (readonly [format: string, magic: string, offset: num
 /** For a command that is pasted into a shell. */
 const quoted = (name: string) => (/^[\w./][\w./+,@:-]*$/.test(name) ? name : "FILE");
 
-/** Refuses an archive or an image that reprobe does not open, by its format and the command that does. */
-export function refuseContainer({ name, head }: Input): void {
-  const found = CONTAINERS.find(([, magic, offset]) => hasMagic(head, magic, offset));
-  if (!found) return;
-  const [format, , , command] = found;
-  throw new InputError(`this is ${format}; unpack it first: ${command.replace("FILE", quoted(name))}`, {
-    file: name,
-  });
+/** The error for an archive or an image that reprobe does not open: its format, and the command that does. */
+export function refusalOf({ name, head }: Input): InputError | undefined {
+  const [format, , , command] = CONTAINERS.find(([, magic, offset]) => hasMagic(head, magic, offset)) ?? [];
+  const reason = `this is ${format}; unpack it first: ${command?.replace("FILE", quoted(name))}`;
+  return format === undefined ? undefined : new InputError(reason, { file: name });
 }

@@ -1,38 +1,65 @@
+import { concatenated, peek } from "../../text/input.js";
+import { InputError } from "../../text/input-error.js";
+import { filesOfTar } from "../../text/tar.js";
 import { readDtb } from "../devicetree/read-dtb.js";
 import type { DeviceTree } from "../devicetree/tree.js";
 import { type TreeFile, treeFromFiles } from "../devicetree/tree-from-files.js";
+import { fileIn, fromHex, type Section, type Sections } from "./sections.js";
 
-// A kernel message may land between the lines when the script runs on a serial console.
-const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
-const HEX = /^(?:[0-9a-f]{2})+$/;
-
-function fromHex(lines: readonly string[]): Uint8Array {
-  const digits = lines.filter((line) => HEX.test(line)).join("");
-  return Uint8Array.from({ length: digits.length / 2 }, (_, i) =>
-    Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16),
-  );
+export interface BundleTree {
+  readonly tree: DeviceTree;
+  /** The boot loader's blob lacks the overlays that were applied later. */
+  readonly origin: "live" | "boot-time";
 }
 
-function fromBase64(lines: readonly string[]): Uint8Array {
-  const digits = lines
-    .filter((line) => BASE64.test(line))
-    .join("")
-    .replaceAll("=", "");
-  // A cut may leave one digit over, which `atob` refuses. The DTB reader then says what is missing.
-  const text = atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+function properties({ lines }: Section): TreeFile[] {
+  const texts = lines.map(({ text }) => text);
+  const starts = texts.flatMap((text, i) => (text.startsWith("/") ? i : []));
+  return starts.map((start, i) => [texts[start] ?? "", fromHex(texts.slice(start + 1, starts[i + 1]))]);
 }
 
-function properties(lines: readonly string[]): TreeFile[] {
-  const starts = lines.flatMap((line, i) => (line.startsWith("/") ? i : []));
-  return starts.map((start, i) => [lines[start] ?? "", fromHex(lines.slice(start + 1, starts[i + 1]))]);
+function liveFiles(sections: Sections): TreeFile[] | undefined {
+  const tar = fileIn(sections, "tree");
+  const listed = sections.get("properties");
+  if (!tar) return listed && properties(listed);
+  return Array.from(filesOfTar(peek("", tar)), ({ path, content }) => [
+    `/${path}`,
+    concatenated([...content]),
+  ]);
 }
 
-/** The sections that may hold the tree, by what the board's BusyBox and sysfs had to offer. */
-export const TREE_SECTIONS: ReadonlyMap<string, (lines: readonly string[]) => DeviceTree> = new Map([
-  ["dtb base64", (lines) => readDtb(fromBase64(lines))],
-  ["dtb hex", (lines) => readDtb(fromHex(lines))],
-  ["properties", (lines: readonly string[]) => treeFromFiles(properties(lines))],
-]);
+/** sysfs lists siblings in an order of its own, and the kernel makes and numbers devices in the blob's. */
+function inOrderOf(blob: DeviceTree | undefined, files: readonly TreeFile[]): TreeFile[] {
+  const ranks = new Map<string, number>();
+  for (const { path, properties } of blob?.nodes ?? [])
+    for (const name of ["name", ...properties.keys()])
+      ranks.set(`${path === "/" ? "" : path}/${name}`, ranks.size);
+  const rankOf = ([path]: TreeFile) => ranks.get(path) ?? ranks.size;
+  return files.toSorted((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** The live tree, or else the blob. `optional` runs a reader whose failure the other tree makes up for. */
+export function treeIn(
+  sections: Sections,
+  optional: (read: () => DeviceTree | undefined) => DeviceTree | undefined,
+): BundleTree | undefined {
+  let blob: DeviceTree | undefined;
+  let fault: InputError | undefined;
+  try {
+    const bytes = fileIn(sections, "dtb");
+    blob = bytes && readDtb(bytes);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const start = (sections.get("dtb base64") ?? sections.get("dtb hex"))?.start;
+    fault = new InputError(`the tree in this bundle is damaged: ${error.message}`, {
+      place: `line ${start}`,
+    });
+  }
+  const live = optional(() => {
+    const files = liveFiles(sections);
+    return files && treeFromFiles(inOrderOf(blob, files));
+  });
+  if (live) return { tree: live, origin: "live" };
+  if (fault) throw fault;
+  return blob && { tree: blob, origin: "boot-time" };
+}

@@ -1,20 +1,57 @@
-import type { Input } from "../../text/input.js";
-import { decodeChunks, decodeText } from "../../text/text.js";
-import type { Damage } from "../kernel-log/damage.js";
+import { InputError } from "../../text/input-error.js";
 import type { Fact } from "../kernel-log/facts.js";
-import { readKernelLog } from "../kernel-log/read-kernel-log.js";
-import { type Bundle, isBundle, readBundle } from "./read-bundle.js";
+import { KernelLogReader } from "../kernel-log/read-kernel-log.js";
+import type { Damage } from "../kernel-log/unwrap/damage.js";
+import { unwrap } from "../kernel-log/unwrap/unwrap.js";
+import { type Bundle, BundleReader, sectionOf, startsBundle } from "./read-bundle.js";
 
 export interface CaptureSink {
   fact(fact: Fact): void;
   /** A bundle belongs to the boot whose facts came last. */
   bundle(bundle: Bundle): void;
+  /** Once for each kind. */
   damage(damage: Damage): void;
 }
 
-/** Reads any text that a console showed: logs, `devices_deferred` and bundles. */
-export function readCapture(input: Input, sink: CaptureSink): void {
-  const chunks = decodeChunks(input.chunks());
-  if (isBundle(decodeText(input.head))) sink.bundle(readBundle(chunks, (fact) => sink.fact(fact)));
-  else for (const fact of readKernelLog(chunks)) sink.fact(fact);
+/** Reads any text that a console showed: logs, `devices_deferred` and bundles, wherever each begins. */
+export function readCapture(chunks: Iterable<string>, sink: CaptureSink): void {
+  const reported = new Set<Damage["kind"]>();
+  let joinedLine: number | undefined;
+  const report = (damage: Damage) => {
+    if (!reported.has(damage.kind)) sink.damage(damage);
+    if (damage.kind === "one-line") joinedLine = damage.line;
+    reported.add(damage.kind);
+  };
+  const log = new KernelLogReader((fact) => sink.fact(fact), report);
+  let bundle: BundleReader | undefined;
+  for (const entries of unwrap(chunks, report)) {
+    for (const entry of entries) {
+      const section = sectionOf(entry);
+      if (section === undefined) {
+        if (!bundle || bundle.isInLog) log.read(entry);
+        else bundle.read(entry);
+      } else if (startsBundle(section)) {
+        // One that was interrupted gives way to the next.
+        log.end();
+        if (entry.line === joinedLine)
+          throw new InputError("this bundle has lost its line breaks; save it to a file", {
+            place: `line ${joinedLine}`,
+          });
+        bundle = new BundleReader(section, entry.line);
+      } else if (bundle) {
+        log.end(section === "log");
+        bundle.open(section, entry.line);
+        if (section !== "end") continue;
+        for (const fact of bundle.facts()) sink.fact(fact);
+        sink.bundle(bundle.finish(report));
+        bundle = undefined;
+      } else if (section === "end") {
+        const text = "a bundle ends here whose start is lost, and only its log is read; capture all of it";
+        report({ kind: "unread", line: entry.line, text });
+      }
+    }
+    if (bundle) bundle.lastLine = entries.at(-1)?.line ?? bundle.lastLine;
+  }
+  if (bundle) throw bundle.cutShort();
+  log.end();
 }

@@ -1,6 +1,6 @@
 /** The first line of a bundle. The number changes when an older reader would misread it. */
 export const BUNDLE_MARK = "reprobe-bundle";
-export const BUNDLE_VERSION = 1;
+export const BUNDLE_VERSION = 2;
 
 /**
  * The script that `reprobe collect` prints. It reads sysfs with the shell's built-ins, because a fork for
@@ -18,7 +18,19 @@ missing() { section "missing $1"; printf 'collect: no %s: %s\\n' "$1" "$2" >&2; 
 row() { printf '%s' "$1"; shift; printf '|%s' "$@"; echo; }
 follow() { target=; cd -P "$1" 2>/dev/null && target=$PWD; }
 first_line() { value=; [ -r "$1" ] && read -r value 2>/dev/null <"$1"; }
-hex() { od -An -v -tx1 "$1" | tr -d ' '; }
+hex() { od -An -v -tx1 | tr -d ' '; }
+squeeze() { if gzip </dev/null >/dev/null 2>&1; then gzip; else cat; fi; }
+
+# Prints its input as a section of text.
+encode() {
+  if base64 </dev/null >/dev/null 2>&1; then
+    section "$1 base64"
+    base64
+  else
+    section "$1 hex"
+    hex
+  fi
+}
 
 deferred() {
   debugfs=/sys/kernel/debug
@@ -73,22 +85,38 @@ modules() {
   done <"$root/proc/modules"
 }
 
+modprobe_d() {
+  section modprobe
+  for file in "$root"/etc/modprobe.d/*.conf "$root"/run/modprobe.d/*.conf \\
+    "$root"/lib/modprobe.d/*.conf "$root"/usr/lib/modprobe.d/*.conf; do
+    [ -r "$file" ] && while read -r verb rest || [ -n "$verb" ]; do
+      case $verb in blacklist | install) printf '%s %s\\n' "$verb" "$rest" ;; esac
+    done <"$file"
+  done
+}
+
+# The live tree has the overlays that were applied since boot, and the blob has the nodes' order.
 tree() {
   blob=$root/sys/firmware/fdt
-  if [ -r "$blob" ] && base64 </dev/null >/dev/null 2>&1; then
-    section "dtb base64"
-    base64 <"$blob"
-  elif [ -r "$blob" ]; then
-    section "dtb hex"
-    hex "$blob"
-  elif follow "$root/proc/device-tree"; then
+  [ -r "$blob" ] && encode dtb <"$blob"
+  if ! follow "$root/sys/firmware/devicetree/base" && ! follow "$root/proc/device-tree"; then
+    [ -r "$blob" ] || missing tree "this system shows no device tree"
+  elif tar cf - . 2>/dev/null >/dev/null; then
+    tar cf - . 2>/dev/null | squeeze | encode tree
+  else
     section properties
     find . -type f | while read -r property; do
-      [ -r "$property" ] && printf '%s\\n' "\${property#.}" && hex "$property"
+      [ -r "$property" ] && printf '%s\\n' "\${property#.}" && hex <"$property"
     done
-  else
-    missing tree "this system shows no device tree"
   fi
+}
+
+config() {
+  [ -r "$root/proc/config.gz" ] && encode config <"$root/proc/config.gz" && return
+  for file in "$root/boot/config-$release" "$root/lib/modules/$release/config"; do
+    [ -r "$file" ] && squeeze <"$file" | encode config && return
+  done
+  section "missing config"
 }
 
 log() {
@@ -109,14 +137,17 @@ collect() {
   section "${BUNDLE_MARK} ${BUNDLE_VERSION}"
   section system
   first_line "$root/proc/sys/kernel/osrelease"
-  row release "$value"
+  release=$value
+  row release "$release"
   first_line "$root/proc/cmdline"
   row cmdline "$value"
   deferred
   devices
   links
   modules
+  modprobe_d
   tree
+  config
   log
   section end
 }

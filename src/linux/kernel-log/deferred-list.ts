@@ -1,7 +1,7 @@
 import type { Fact } from "./facts.js";
 import { BUSES, isBus, looksLikeDevice } from "./names.js";
 import { NO_REASON, parseReason } from "./reason.js";
-import type { Entry } from "./wrappers.js";
+import type { Entry } from "./unwrap/page.js";
 
 const NAME = String.raw`\w[\w,.:@+-]*`;
 const ROW = new RegExp(String.raw`^(${NAME})(\s+)([\w,.+-]+(?: [\w,.+-]+){0,2}:(?: .*)?)$`);
@@ -11,12 +11,14 @@ const CORE_REASON = new RegExp(`^(?:${BUSES}): (?:probe deferral - )?(?:wait for
 const NEXT_ROW =
   /(?:[0-9a-f]{6,8}\.[a-z][\w,.:@+-]*|\d+-[0-9a-f]{4}|(?<= )(?!\S*(?:[0-9a-f]{6}\.[a-z]|\d-[0-9a-f]{4}))\S+)\t/;
 const COMMAND = /\bcat +\S*devices_deferred\W*$/;
-const PROMPT = /^(?:\S*|\S+ \S+|\[[^\]]*\])[#$](?: |$)/;
+export const PROMPT = /^(?:\S*|\S+ \S*|\[[^\]]*\])[#$](?: |$)/;
 const ELISION = /^[[(<]?(?:\.\.\.|…|snip)/;
 const MAY_START_LIST =
   /^(?:\S+(?:\t| {2}|$| [\w-]+: (?:supplier|wait|probe deferral))|[^\s:.]*[:.]\S+ |\d+-)/;
 const MAX_UNSURE_ROWS = 1000;
 const MAX_ROWS_BEFORE = 64;
+/** More of the console's own lines in a row than this are a log, and no longer cut into the list. */
+const MAX_CUTTING_IN = 8;
 
 /** The two spaces that `initcall_debug` puts after `calling` look like a column. */
 const mayStartList = (text: string): boolean =>
@@ -36,6 +38,12 @@ export class DeferredList {
   /** The lines just before, which may turn out to be rows that have a single space for their tab. */
   private before: Entry[] = [];
 
+  private cuttingIn = 0;
+  /** Whether more than their shape says that the rows are rows: a tab, the command, or a reason of the core's. */
+  private isSure = false;
+  /** Rows that are not sure, and are firmware's chatter if the kernel speaks after them. */
+  private doubtful: Fact[] = [];
+
   constructor(private readonly emit: (fact: Fact) => void) {}
 
   /** Whether the entry was a part of the list. */
@@ -49,7 +57,13 @@ export class DeferredList {
   private takeEntry(entry: Entry): boolean {
     const wasAtStart = this.atStart;
     this.atStart = false;
-    if (entry.stamp === "kernel") return this.interrupt();
+    if (entry.stamp === "kernel" || entry.stamp === "program") {
+      if (this.inList && this.isSure && this.isCommanded && ++this.cuttingIn <= MAX_CUTTING_IN) return false;
+      this.interrupt();
+      if (entry.stamp === "kernel" && this.doubtful.length > 0) this.doubtful = [];
+      return false;
+    }
+    this.cuttingIn = 0;
     if (wasAtStart) this.whole = entry;
     else if (!this.inList && !mayStartList(entry.text)) return this.interrupt();
     if (this.takeRow(entry.line, entry.text)) return true;
@@ -58,9 +72,9 @@ export class DeferredList {
       return false;
     }
     if (entry.text.startsWith("```") && this.rows.length === 0 && this.inList) return true;
-    const commanded = this.whole !== undefined && COMMAND.test(this.whole.text) && this.whole !== entry;
+    const commanded = this.isCommanded && this.whole !== entry;
     this.close(commanded && (this.rows.length > 0 || PROMPT.test(entry.text)));
-    this.inList = entry.text.includes("devices_deferred");
+    this.inList = this.isSure = entry.text.includes("devices_deferred");
     if (COMMAND.test(entry.text)) this.whole = entry;
     return this.inList;
   }
@@ -68,7 +82,13 @@ export class DeferredList {
   end(): void {
     const onlyNames = this.whole !== undefined && this.unsure.some(({ text }) => looksLikeDevice(text));
     if (onlyNames) this.rows.push(...this.unsure);
+    this.isSure = true;
     this.close(this.rows.length > 0);
+    for (const row of this.doubtful.splice(0)) this.emit(row);
+  }
+
+  private get isCommanded(): boolean {
+    return this.whole !== undefined && COMMAND.test(this.whole.text);
   }
 
   private interrupt(): false {
@@ -89,11 +109,13 @@ export class DeferredList {
     };
     const [, name, tab] = BARE_NAME.exec(text) ?? [];
     if (name !== undefined) {
+      this.isSure ||= tab !== "";
       if (tab || this.inList) return this.accept(row(name));
       return this.unsure.length < MAX_UNSURE_ROWS && this.unsure.push(row(name)) > 0;
     }
     const [, device, gap, column] = ROW.exec(text) ?? [];
     if (device === undefined || column === undefined || !this.isRow(device, gap ?? "", column)) return false;
+    this.isSure ||= gap !== " " || CORE_REASON.test(column);
     const next = column.includes("\t") ? NEXT_ROW.exec(column) : null;
     this.accept(row(device, parseReason(column.slice(0, next?.index))));
     if (next) this.takeRow(line, column.slice(next.index));
@@ -127,7 +149,8 @@ export class DeferredList {
   }
 
   private flush(): void {
-    for (const row of this.rows) this.emit(row);
+    if (this.isSure || this.doubtful.length > MAX_UNSURE_ROWS) for (const row of this.rows) this.emit(row);
+    else this.doubtful.push(...this.rows);
     this.rows = [];
   }
 
@@ -138,6 +161,6 @@ export class DeferredList {
     this.flush();
     this.unsure = [];
     this.whole = undefined;
-    this.inList = false;
+    this.inList = this.isSure = false;
   }
 }

@@ -9,10 +9,19 @@ const SAME_TIME_USECS = 1000;
 
 /** The first messages of a boot, by which another printing of the same boot is known. */
 export class Fingerprint {
-  readonly messages: Message[] = [];
+  private readonly messages: Message[] = [];
 
   add(message: Message): void {
     if (this.messages.length < SAMPLE) this.messages.push(message);
+  }
+
+  /** Where the very same message is, at or after `from`, or -1. */
+  indexOf({ text, time }: Message, from: number): number {
+    for (let at = from; at < this.messages.length; at++) {
+      const known = this.messages[at];
+      if (known?.text === text && known.time === time) return at;
+    }
+    return -1;
   }
 
   /** Whether the two are one boot, or undefined where they share nothing that tells. */

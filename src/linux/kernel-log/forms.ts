@@ -45,15 +45,6 @@ export const RULES: readonly Rule[] = [
 
 const candidatesFor = sieveOf(RULES, ({ pattern }) => pattern);
 
-/** Every form holds one of these, and few other lines do. */
-const KEYWORD =
-  /probe|eferr|supplier|ignoring|bus: '|sync_state|already req|pctldev|ASoC|command line| symbol|version magic/;
-const KEYWORD_FIRST = /^(?:probe |Linux version|Freeing unused|Run |(?:calling|initcall) +deferred_probe)/;
-
-/** A quick test that spares most lines the table. */
-export const hasKeyword = (text: string): boolean =>
-  (text.includes(":") && KEYWORD.test(text)) || KEYWORD_FIRST.test(text);
-
 /** -EPROBE_DEFER, as drivers print it. */
 export const hasDeferralCode = (text: string): boolean => /-517\b|\b4294966779\b|EPROBE_DEFER/.test(text);
 

@@ -1,124 +1,152 @@
-import { Boots } from "./boots.js";
-import { DeferredList } from "./deferred-list.js";
+import { Boots, bannerOf, type Message } from "./boots.js";
+import { intactPart, withoutChoppedWord } from "./chopped.js";
+import { DeferredList, PROMPT } from "./deferred-list.js";
 import { parseDeviceLine } from "./device-lines.js";
 import type { Fact, Located, Statement } from "./facts.js";
-import { hasDeferralCode, hasKeyword, parseForm } from "./forms.js";
-import { JsonRecords } from "./json-records.js";
-import { lineBatches, MAX_LINE_LENGTH } from "./lines.js";
+import { hasDeferralCode, parseForm } from "./forms.js";
 import { looksLikeDevice } from "./names.js";
+import { Order } from "./order.js";
 import { ProbeResults } from "./probe-outcome.js";
-import { mayBeFragment, parted, rejoined } from "./rejoin.js";
-import { type Entry, unwrap } from "./wrappers.js";
+import { hasKeyword, mayBeFragment, parted, rejoined } from "./rejoin.js";
+import type { Report } from "./unwrap/damage.js";
+import type { Entry } from "./unwrap/page.js";
+import { unwrap } from "./unwrap/unwrap.js";
 
+const LIKE_PROSE = new Set<Statement["kind"]>([
+  "sound-card",
+  "regulator-supplied",
+  "regulator-unused",
+  "frame",
+]);
 const MAX_DOUBTFUL = 16;
+const ASKS_FOR_LOG = /\b(?:dmesg|journalctl|logread|kmsg|kern\.log|log\/messages)\b/;
 
 /**
  * Reads a kernel log, `devices_deferred`, or a paste that holds both, and yields what it says about probing,
- * in order. It yields nothing at all for text that has no kernel lines.
+ * oldest first. It yields nothing at all for text that has no kernel lines.
  */
-export function* readKernelLog(chunks: Iterable<string>): Generator<Fact> {
-  const reader = new KernelLogReader();
-  for (const lines of lineBatches(chunks)) {
-    reader.readAll(lines);
-    for (const fact of reader.drain()) yield fact;
+export function* readKernelLog(chunks: Iterable<string>, report: Report = () => {}): Generator<Fact> {
+  const facts: Fact[] = [];
+  const reader = new KernelLogReader((fact) => facts.push(fact), report);
+  for (const entries of unwrap(chunks, report)) {
+    for (const entry of entries) reader.read(entry);
+    yield* facts.splice(0);
   }
   reader.end();
-  yield* reader.drain();
+  yield* facts;
 }
 
-/** The same, a line at a time. A message is held back until the next line shows that it was not wrapped. */
+/** The same, from unwrapped lines. A message is held back until the next line shows that it is whole. */
 export class KernelLogReader {
-  private facts: Fact[] = [];
-  private readonly json = new JsonRecords();
-  private readonly list = new DeferredList((fact) => this.facts.push(fact));
-  private readonly boots = new Boots();
+  private readonly order: Order;
+  private readonly list: DeferredList;
+  private readonly boots = new Boots(
+    (first) => this.begin(first),
+    (message) => this.state(message),
+  );
   private results = new ProbeResults();
-  /** Lines that may be a driver's or may be prose, kept until something shows that this is a kernel log. */
+  /** Lines that may be a driver's, prose or a boot loader's, kept until something shows which. */
   private doubtful: Fact[] = [];
   private held: Entry | undefined;
   private heldHasKeyword = false;
-  private heldUntil = 0;
+  private followsBlank = false;
 
-  /** `line` is the number of the line before the first. */
-  constructor(private line = 0) {}
-
-  readAll(lines: readonly string[]): void {
-    for (const line of lines) this.read(line);
+  constructor(
+    private readonly emit: (fact: Fact) => void,
+    private readonly report: Report,
+  ) {
+    this.order = new Order((entry) => this.sort(entry), report);
+    this.list = new DeferredList((fact) => {
+      this.boots.prompt(false);
+      emit(fact);
+    });
   }
 
-  read(raw: string): void {
-    const line = ++this.line;
-    const found =
-      this.json.take(raw, line) ??
-      unwrap(raw.length > MAX_LINE_LENGTH ? raw.slice(0, MAX_LINE_LENGTH) : raw, line);
-    if (Array.isArray(found)) for (const entry of found) this.hold(entry);
-    else this.hold(found);
-  }
-
-  end(): void {
-    this.release();
-    this.list.end();
-  }
-
-  /** Hands over the facts that were found since the last call. */
-  drain(): Fact[] {
-    const { facts } = this;
-    this.facts = [];
-    return facts;
-  }
-
-  private hold(entry: Entry): void {
-    const { held, line } = this;
-    if (entry.text === "" || entry.text === "\t") return;
+  read(entry: Entry): void {
+    const { held, followsBlank } = this;
+    this.followsBlank = entry.text === "" || entry.text === "\t";
+    if (this.followsBlank) return;
     const isKeyed = hasKeyword(entry.text);
     const mayGoOn = held && entry.stamp === "none" && (isKeyed || this.heldHasKeyword || mayBeFragment(held));
-    const joined = mayGoOn && rejoined(held, entry, line === this.heldUntil + 1);
+    const joined = mayGoOn && rejoined(held, entry, !followsBlank);
     if (joined) {
       held.text = joined;
       held.width = entry.width;
+      held.end = entry.end;
     } else {
       this.release();
       this.held = entry;
     }
     this.heldHasKeyword = joined ? hasKeyword(joined) : isKeyed;
-    this.heldUntil = line;
+  }
+
+  /** Passes on all that is held. `asksForLog`: what comes next is the running kernel's `dmesg`. */
+  end(asksForLog = false): void {
+    this.release();
+    this.order.flush();
+    this.boots.prompt(false);
+    this.list.end();
+    this.boots.prompt(asksForLog);
   }
 
   private release(): void {
     const entry = this.held;
     this.held = undefined;
-    if (!entry || this.list.take(entry)) return;
-    if (!this.heldHasKeyword)
-      this.state(entry, entry.text, parseForm(entry.text) ?? parseDeviceLine(entry.text));
+    if (!entry) return;
+    if (entry.end === "chopped") entry.text = withoutChoppedWord(entry.text);
+    else if (this.heldHasKeyword) this.mend(entry);
+    if (isPrompt(entry)) {
+      this.order.flush();
+      this.boots.prompt(ASKS_FOR_LOG.test(entry.text));
+      this.sort(entry);
+    } else if (!this.heldHasKeyword || entry.text.includes("\t")) this.order.add(entry);
     else
-      for (const text of parted(entry.text))
-        this.state(entry, text, parseForm(text) ?? parseDeviceLine(text));
+      for (const text of parted(entry.text)) this.order.add(text === entry.text ? entry : { ...entry, text });
   }
 
-  private state(entry: Entry, text: string, statement: Statement | undefined): void {
-    const { line, time } = entry;
-    const fact = statement && located(statement, line, time, text);
-    if (!isKernels(entry, statement)) {
-      this.boots.aside(entry);
-      if (this.boots.count === 0) {
-        if (fact) this.doubtful = [...this.doubtful.slice(1 - MAX_DOUBTFUL), fact];
-        return;
-      }
-    } else if (this.boots.begins(entry)) {
-      const [first = { line, time, text }] = this.doubtful;
-      const start = located({ kind: "boot", number: this.boots.count }, first.line, first.time, first.text);
-      this.facts.push(start, ...this.doubtful.splice(0));
-      this.results = new ProbeResults();
+  private mend(entry: Entry): void {
+    const intact = intactPart(entry.text);
+    if (intact === undefined) return;
+    entry.text = intact;
+    const text = "a message is cut short here, so a name or a reason is lost; give the whole line";
+    this.report({ kind: "chopped", line: entry.line, text });
+  }
+
+  private sort(entry: Entry): void {
+    if (this.list.take(entry)) return;
+    const statement = parseForm(entry.text) ?? parseDeviceLine(entry.text);
+    this.boots.add({ entry, statement, isKernels: isKernels(entry, statement) });
+  }
+
+  private begin(first: Entry): void {
+    const earlier = bannerOf(first) ? [] : this.doubtful;
+    this.doubtful = [];
+    this.results = new ProbeResults();
+    this.emit(located({ kind: "boot", number: this.boots.count }, earlier[0] ?? first));
+    for (const fact of earlier) this.emit(fact);
+  }
+
+  private state({ entry, statement, isKernels }: Message): void {
+    if (!statement) return;
+    const fact = located(statement, entry);
+    if (!isKernels && this.boots.isBetween) {
+      if (this.boots.count === 0) this.doubtful = [...this.doubtful.slice(1 - MAX_DOUBTFUL), fact];
+      return;
     }
-    if (!fact) return;
     this.results.note(fact);
     const outcome = fact.kind === "probe-returned" && this.results.outcome(fact);
-    this.facts.push(outcome && outcome !== fact.outcome ? { ...fact, outcome } : fact);
+    this.emit(outcome && outcome !== fact.outcome ? { ...fact, outcome } : fact);
   }
 }
 
+const isPrompt = ({ stamp, text }: Entry): boolean =>
+  stamp !== "kernel" && (text.includes("#") || text.includes("$")) && PROMPT.test(text) && !hasMessage(text);
+
+/** A kernel may print ` #0: card` or `CPU #1`, and a mail may quote one of its messages behind a `#`. */
+const hasMessage = (text: string): boolean => text.includes(": ") && parseForm(text) !== undefined;
+
 /** In place, since copying objects of so many shapes would take most of the reader's time. */
-function located(statement: Statement, line: number, time: number | undefined, text: string): Fact {
+function located(statement: Statement, { line, time, text }: Located): Fact {
   const fact = statement as Statement & { -readonly [Key in keyof Located]: Located[Key] };
   fact.line = line;
   fact.time = time;
@@ -129,7 +157,6 @@ function located(statement: Statement, line: number, time: number | undefined, t
 /** Prose can look like `WHO DEV: text`, so that alone does not make a file a kernel log. */
 function isKernels({ stamp, text }: Entry, statement: Statement | undefined): boolean {
   if (stamp === "kernel" || text.startsWith("Booting Linux on physical CPU")) return true;
-  if (statement?.kind === "sound-card" || statement?.kind === "regulator-supplied") return false;
-  if (statement?.kind !== "device-message") return statement !== undefined;
+  if (statement?.kind !== "device-message") return statement !== undefined && !LIKE_PROSE.has(statement.kind);
   return looksLikeDevice(statement.device) || hasDeferralCode(statement.message);
 }

@@ -1,6 +1,6 @@
-import { hasDeferralCode, hasKeyword, parseForm } from "./forms.js";
+import { hasDeferralCode, parseForm } from "./forms.js";
 import { BUSES, looksLikeDevice } from "./names.js";
-import type { Entry } from "./wrappers.js";
+import type { Entry } from "./unwrap/page.js";
 
 /** The messages that are long enough to be wrapped, word by word. `_` is any word. */
 const PHRASES = [
@@ -46,13 +46,23 @@ const TERMINAL_WIDTHS = [80, 132];
 const [NARROWEST, WIDEST] = [64, 100];
 const MAX_JOINED_LENGTH = 1024;
 
+/** The messages that are worth mending hold one of these, and few other lines do. */
+const KEYWORD =
+  /probe|eferr|supplier|ignoring|bus: '|sync_state|already req|pctldev|ASoC|command line| symbol|version magic/;
+const KEYWORD_FIRST = /^(?:probe |Linux version|Freeing unused|Run |(?:calling|initcall) +deferred_probe)/;
+
+/** A quick test that spares most lines all that follows. */
+export const hasKeyword = (text: string): boolean =>
+  (text.includes(":") && KEYWORD.test(text)) || KEYWORD_FIRST.test(text);
+
 /** Whether a line with no keyword in it could still be the start of a message that matters. */
 export const mayBeFragment = ({ stamp, text }: Entry): boolean => stamp !== "none" || isRow(text);
 
 /** The text of `held` with `next` added, if `next` is the rest of a line that was wrapped. */
 export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | undefined {
   const { text } = held;
-  if (next.stamp !== "none" || text.length + next.text.length > MAX_JOINED_LENGTH) return undefined;
+  if (next.stamp !== "none" || held.end === "chopped" || text.length + next.text.length > MAX_JOINED_LENGTH)
+    return undefined;
   // Most lines of a log with `initcall_debug`, and whole.
   if (text.endsWith(" usecs")) return undefined;
   if (CORE_REASON.test(next.text) && !/\s/.test(text.trimEnd())) return `${text.trimEnd()}\t${next.text}`;
@@ -68,7 +78,7 @@ export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | 
   // A terminal of any width shows itself by a cut that only gluing mends.
   if (adjacent && !fresh && namesSupplier(glued) && !namesSupplier(text) && !namesSupplier(spaced))
     return glued;
-  const cutMidWord = TERMINAL_WIDTHS.includes(held.width) || /=$|\w-$/.test(text);
+  const cutMidWord = held.end === "torn" || TERMINAL_WIDTHS.includes(held.width) || /=$|\w-$/.test(text);
   if (UNFINISHED.test(text) && !INTRODUCTION.test(text)) {
     if (cutMidWord && !/^not ready/.test(next.text) && isWhole(glued)) return glued;
     if (goesOn(spaced) || (held.stamp === "none" && !fresh)) return spaced;

@@ -1,24 +1,34 @@
-import { execFileSync } from "node:child_process";
-import { lstatSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { readBundle } from "../../../src/linux/bundle/read-bundle.js";
+import { readSources } from "../../../src/boot/read-sources.js";
+import { diagnose } from "../../../src/boot.js";
+import { readCapture } from "../../../src/linux/bundle/read-capture.js";
 import { COLLECT_SCRIPT } from "../../../src/linux/bundle/script.js";
 import { reprobe, scratchFolder } from "../../support/cli.js";
-import { collect, mockBoard } from "./mock-board.js";
+import { collect, LIVE_TREE, mockBoard } from "./mock-board.js";
 
 const scratch = scratchFolder();
 const board = (name) => mockBoard(scratch.file(name));
-const read = (text) => readBundle([text], () => {});
-const why = (bundle) => reprobe(["why", "-", "--json"], { input: bundle });
+const why = (bundle) => diagnose({ logs: [bundle] });
+const evidenceOf = (content) => readSources([{ name: "bundle", content }]);
+const pathsOf = ({ tree }) => tree.tree.nodes.map(({ path }) => path);
 
-const CAUSE = {
-  kind: "no-driver",
-  device: "2000.pwm",
-  node: "/pwm@2000",
-  blocks: ["backlight", "panel"],
-  certainty: "proven",
-};
+function read(text) {
+  let found;
+  const bundle = (each) => {
+    found = each;
+  };
+  readCapture([text], { fact() {}, damage() {}, bundle });
+  return found;
+}
+
+function without(root, ...programs) {
+  for (const name of programs)
+    writeFileSync(join(root, "bin", name), "#!/bin/sh\nexit 127\n", { mode: 0o755 });
+  return root;
+}
 
 function listing(folder) {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
@@ -27,29 +37,57 @@ function listing(folder) {
   });
 }
 
+const CAUSE = {
+  kind: "no-driver",
+  device: "2000.pwm",
+  node: "/pwm@2000",
+  blocks: ["backlight", "panel"],
+  certainty: "proven",
+};
+const NODES = ["/", "/gpio@1000", "/pwm@2000", "/backlight", "/panel", "/__symbols__"];
+
 describe("the script", () => {
   it("is what the command prints", () => {
     expect(reprobe(["collect"])).toMatchObject({ status: 0, stdout: COLLECT_SCRIPT });
   });
 
-  it("gathers bindings, links and modules, and changes nothing", () => {
+  it("gathers bindings, links, modules, blacklists and the config, and changes nothing", () => {
     const root = board("whole");
     const before = listing(root);
     const { status, stdout, stderr } = collect(root);
     expect({ status, stderr, after: listing(root) }).toEqual({ status: 0, stderr: "", after: before });
-    const { devices, links, modules } = read(stdout).sysfs;
-    expect(devices.map(({ name }) => name)).toContain("Fixed MDIO bus.0");
-    expect(devices[0]).toMatchObject({
+    const { sysfs, config, modprobe } = read(stdout);
+    expect(sysfs.devices.map(({ name }) => name)).toContain("Fixed MDIO bus.0");
+    expect(sysfs.devices[0]).toMatchObject({
       bus: "platform",
       name: "1000.gpio",
       driver: "acme-gpio",
       node: "/gpio@1000",
       modalias: "platform:1000.gpio",
     });
-    expect(links).toMatchObject([
+    expect(sysfs.links).toMatchObject([
       { supplier: "backlight", consumer: "panel", status: "dormant", syncStateOnly: false },
     ]);
-    expect(modules).toEqual(["acme_gpio"]);
+    expect([sysfs.modules, modprobe]).toEqual([["acme_gpio"], "blacklist acme-pwm"]);
+    expect(config).toContain("CONFIG_GPIOLIB=y");
+    expect(evidenceOf(stdout).kernel.config.value("CONFIG_PWM")).toBe("n");
+  });
+
+  it("takes the live tree, with what an overlay added, in the blob's order", () => {
+    const root = board("overlay");
+    mkdirSync(join(root, LIVE_TREE, "added"));
+    writeFileSync(join(root, LIVE_TREE, "added/compatible"), "acme,added\0");
+    const bundle = read(collect(root).stdout);
+    expect([bundle.tree.origin, pathsOf(bundle)]).toEqual(["live", [...NODES, "/added"]]);
+  });
+
+  it("takes the config from /boot where the kernel does not keep it", () => {
+    const root = board("boot-config");
+    rmSync(join(root, "proc/config.gz"));
+    expect(read(collect(root).stdout)).toMatchObject({ config: undefined, missing: ["config"] });
+    mkdirSync(join(root, "boot"));
+    writeFileSync(join(root, "boot/config-6.12.0"), "CONFIG_PWM=m\n");
+    expect(read(collect(root).stdout).config).toBe("CONFIG_PWM=m\n");
   });
 
   it("does not wait for the lock of a device whose probe never returned", () => {
@@ -59,18 +97,24 @@ describe("the script", () => {
     expect(collect(root).stdout).toContain("@@ end");
   });
 
-  it("falls back on od where there is no base64", () => {
-    const root = board("no-base64");
-    writeFileSync(join(root, "bin/base64"), "#!/bin/sh\nexit 127\n", { mode: 0o755 });
-    const { stdout } = collect(root);
-    expect(stdout).toContain("@@ dtb hex");
-    expect(why(stdout).json().causes).toMatchObject([CAUSE]);
+  it.each([
+    ["base64", "@@ tree hex"],
+    ["gzip", "@@ tree base64"],
+    ["tar", "@@ properties"],
+  ])("does without %s", (program, heading) => {
+    const { stdout } = collect(without(board(`no-${program}`), program));
+    expect(stdout).toContain(heading);
+    const bundle = read(stdout);
+    expect([bundle.tree.origin, pathsOf(bundle)]).toEqual(["live", NODES]);
+    expect(bundle.config).toContain("CONFIG_GPIOLIB=y");
   });
 
-  it("falls back on /proc/device-tree where the blob cannot be read", () => {
-    const root = board("no-blob");
-    rmSync(join(root, "sys/firmware/fdt"));
-    expect(read(collect(root).stdout).tree.nodeAt("/pwm@2000").properties.get("compatible")).toHaveLength(9);
+  it.skipIf(spawnSync("busybox").error)("runs under BusyBox", () => {
+    const root = board("busybox");
+    for (const applet of ["tar", "gzip", "base64", "od", "tr", "cat", "find"])
+      writeFileSync(join(root, "bin", applet), `#!/bin/sh\nexec busybox ${applet} "$@"\n`, { mode: 0o755 });
+    const bundle = read(collect(root, ["busybox", "sh"]).stdout);
+    expect([bundle.tree.origin, pathsOf(bundle), bundle.sysfs.devices.length]).toEqual(["live", NODES, 5]);
   });
 
   it("says how to get the deferred list when debugfs is not mounted, and goes on", () => {
@@ -78,36 +122,51 @@ describe("the script", () => {
     rmSync(join(root, "d"), { recursive: true });
     const { stdout, stderr } = collect(root);
     expect(stderr).toContain("mount -t debugfs");
-    expect(why(stdout).stderr).toContain("has no devices_deferred");
-    expect(why(stdout).json().causes).toMatchObject([{ device: "2000.pwm" }]);
+    const answer = reprobe(["why", "-", "--json"], { input: stdout });
+    expect(answer.stderr).toContain("has no devices_deferred");
+    expect(answer.json().causes).toMatchObject([{ device: "2000.pwm" }]);
   });
 });
 
 describe("a bundle", () => {
   const bundle = collect(board("bundle")).stdout;
+  const first = readFileSync(new URL("../../fixtures/bundles/version-1.txt", import.meta.url), "utf8");
+  const shortOfALine = (text, section) => text.replace(new RegExp(`(@@ ${section} base64\n.*\n).*\n`), "$1");
 
   it("settles what the log leaves open", () => {
-    expect(why(bundle).json()).toMatchObject({ causes: [CAUSE], unexplained: [] });
+    expect(why(bundle)).toMatchObject({ causes: [CAUSE], unexplained: [] });
   });
 
-  it("survives a serial console: an echo, stamps, CRLF and a kernel message in the middle", () => {
-    const noisy = `# sh collect.sh\n${bundle.replace("@@ dtb base64\n", "$&[   99.000000] random: crng init done\n")}# `;
-    const captured = noisy
-      .split("\n")
-      .map((line) => `[2026-03-03 10:00:02.900] ${line}`)
-      .join("\r\n");
-    expect(why(captured).json().causes).toMatchObject([CAUSE]);
+  it("of version 1 still opens, and its tree is known to be the boot loader's", () => {
+    expect(why(first)).toMatchObject({ causes: [CAUSE], unexplained: [] });
+    expect(evidenceOf(first).tree.origin).toBe("boot-time");
+  });
+
+  it("survives a serial console: a long log, stamps, and messages that cut into its lines", () => {
+    const log = "[    1.000000] random: a line of the boot\n".repeat(5000);
+    const cut = bundle.replace(/^(?!@@|\[).{9}(?=.)/gm, "$&[   99.000000] random: crng init done\n");
+    const captured = `${log}# sh collect.sh\n${cut}# `
+      .replace(/^/gm, "[2026-03-03 10:00:02.900] ")
+      .replaceAll("\n", "\r\n");
+    expect(why(captured).causes).toMatchObject([CAUSE]);
+    expect(evidenceOf(captured)).toMatchObject({ tree: { origin: "live" }, notes: [] });
+  });
+
+  it("falls back on the blob where the live tree is damaged, and says so", () => {
+    const { tree, notes } = evidenceOf(shortOfALine(bundle, "tree"));
+    expect([tree.origin, notes[0].text]).toEqual(["boot-time", expect.stringContaining('"tree" is damaged')]);
   });
 
   it.each([
     ["cut short", bundle.slice(0, -10), /line \d+: this bundle is cut short/],
-    ["of a newer version", bundle.replace("bundle 1", "bundle 2"), /line 1: .*only version 1 is known/],
     [
-      "short of a line of its tree",
-      bundle.replace(/(@@ dtb base64\n.*\n).*\n/, "$1"),
-      /the tree in this bundle is damaged/,
+      "of a newer version",
+      bundle.replace("bundle 2", "bundle 3"),
+      /line 1: .*only versions up to 2 are known/,
     ],
+    ["short of a line of its only tree", shortOfALine(first, "dtb"), /the tree in this bundle is damaged/],
+    ["all on one line", bundle.replaceAll("\n", " ") + "[    1.000000] a ".repeat(9), /lost its line breaks/],
   ])("is refused when it is %s", (_, text, message) => {
-    expect(why(text)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
+    expect(() => why(text)).toThrow(message);
   });
 });

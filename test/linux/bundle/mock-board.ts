@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { gzipSync } from "node:zlib";
 import { COLLECT_SCRIPT } from "../../../src/linux/bundle/script.js";
-import { dtb } from "../../support/dtb.js";
+import { dtb, treeOf } from "../../support/dtb.js";
 
 const TREE = {
   compatible: "acme,board",
@@ -18,6 +19,8 @@ const TREE = {
   "light: backlight": { compatible: "pwm-backlight", pwms: "&pwm", "enable-gpios": "&gpio" },
   panel: { compatible: "acme,panel", backlight: "&light" },
 };
+
+export const LIVE_TREE = "sys/firmware/devicetree/base";
 
 /** Name, node and driver. The log cannot tell whether the backlight lacks its GPIO or its PWM; sysfs can. */
 const DEVICES = [
@@ -52,8 +55,11 @@ export function mockBoard(root) {
   write(`${devlink}/status`, "dormant\n");
   write(`${devlink}/sync_state_only`, "0\n");
   write("sys/firmware/fdt", dtb(TREE));
-  write("sys/firmware/devicetree/base/pwm@2000/compatible", "acme,pwm\0");
-  link("proc/device-tree", "sys/firmware/devicetree/base");
+  for (const { path, properties } of treeOf(TREE).nodes)
+    for (const [name, value] of properties) write(join(LIVE_TREE, path, name), value);
+  write("proc/config.gz", gzipSync("CONFIG_GPIOLIB=y\n# CONFIG_PWM is not set\n"));
+  write("etc/modprobe.d/local.conf", "# quiet\noptions acme_gpio debug=1\nblacklist acme-pwm");
+  link("proc/device-tree", LIVE_TREE);
   write("proc/mounts", "none /d debugfs rw 0 0\n");
   write("d/devices_deferred", "backlight\t\npanel\tplatform: supplier backlight not ready\n");
   write("proc/sys/kernel/osrelease", "6.12.0\n");
@@ -68,7 +74,13 @@ export function mockBoard(root) {
 }
 
 /** Pipes the script into `sh`, as over ssh. */
-export function collect(root) {
+export function collect(root, shell = ["sh"]) {
   const env = { PATH: `${join(root, "bin")}:${process.env.PATH}`, REPROBE_ROOT: root };
-  return spawnSync("sh", { input: COLLECT_SCRIPT, env, cwd: root, encoding: "utf8", timeout: 60_000 });
+  return spawnSync(shell[0], shell.slice(1), {
+    input: COLLECT_SCRIPT,
+    env,
+    cwd: root,
+    encoding: "utf8",
+    timeout: 60_000,
+  });
 }

@@ -6,3 +6,5 @@ export interface Damage {
   /** What was seen, and what to do about it. */
   readonly text: string;
 }
+
+export type Report = (damage: Damage) => void;
