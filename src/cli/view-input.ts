@@ -26,18 +26,31 @@ export interface InputFlags extends RunOptions, BoardFlags, EvidenceFlags {
   readonly out?: string;
 }
 
-const SIMULATION = ["kernel", "fwDevlink", "without", "seed", "fail", "disable", "pace"] as const;
+const SIMULATION = [
+  "kernel",
+  "fwDevlink",
+  "without",
+  "seed",
+  "fail",
+  "disable",
+  "pace",
+  "blacklist",
+  "late",
+  "root",
+  "initramfs",
+  "deferredProbeTimeout",
+] as const;
 
 /** The flags that mean nothing for each kind of input. */
 const NOT_FOR = {
   "a scenario or a device tree": ["dtb", "boot"],
-  "an event log": [...SIMULATION, "modules", "dtb", "boot"],
+  "an event log": [...SIMULATION, "modules", "config", "source", "overlay", "include", "dtb", "boot"],
   "a kernel log": [...SIMULATION, "follow"],
 } as const;
 
 function checkFlags(flags: InputFlags, kind: keyof typeof NOT_FOR, file?: string): void {
   const flag = NOT_FOR[kind].find((each) => flags[each] !== undefined);
-  const spelling = flag?.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+  const spelling = flag?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   if (flag) throw new InputError(`--${spelling} does not apply to ${kind}`, { file });
 }
 

@@ -1,19 +1,35 @@
 // Measures each speed target beside what it is compared with. docs/figures.md has the results and the method.
 //
-//   npm run bench -- [--boot DIR] [--dtbs DIR] [NAME...]
+//   npm run bench -- [--boot DIR] [--dtbs DIR] [--board DTB --config FILE] [--source DIR] [NAME...]
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { drivers, index, manyStuck, whyOnBoard } from "./boards.mjs";
 import { attempt, reach, replay, scale, verdict } from "./engine.mjs";
 import { root, time } from "./measure.mjs";
 import { graph, longLog, why } from "./readers.mjs";
 
-const RATIOS = { attempt, scale, replay, why, longLog, graph, verdict };
+const RATIOS = {
+  attempt,
+  scale,
+  replay,
+  why,
+  longLog,
+  whyOnBoard,
+  manyStuck,
+  drivers,
+  index,
+  graph,
+  verdict,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { boot: { type: "string", default: join(root, "docs/examples") }, dtbs: { type: "string" } },
+  options: {
+    boot: { type: "string", default: join(root, "docs/examples") },
+    ...Object.fromEntries(["dtbs", "board", "config", "source"].map((name) => [name, { type: "string" }])),
+  },
 });
 const isWanted = (name) => positionals.length === 0 || positionals.includes(name);
 const scratch = mkdtempSync(join(tmpdir(), "reprobe-bench-"));
@@ -22,8 +38,8 @@ console.log(`Node ${process.version} on ${cpus().length} × ${cpus()[0]?.model}`
 try {
   for (const [name, measure] of Object.entries(RATIOS).filter(([each]) => isWanted(each))) {
     const result = measure({ ...values, scratch });
-    if (!result) {
-      console.log(`${name.padEnd(8)} not measured: it needs --dtbs DIR, and dtc`);
+    if (typeof result === "string") {
+      console.log(`${name.padEnd(10)} not measured: it needs ${result}`);
       continue;
     }
     const { ours, theirs, atMost, alsoHolds = true, note } = result;
@@ -32,7 +48,7 @@ try {
     const verdictText = ours / theirs <= atMost && alsoHolds ? "met" : "MISSED";
     const figures = `${time(ours)} against ${time(theirs)}: ${ratio(ours / theirs)}`;
     console.log(
-      `${name.padEnd(8)} ${figures}; target ${ratio(atMost)}, ${verdictText}${note ? ` (${note})` : ""}`,
+      `${name.padEnd(10)} ${figures}; target ${ratio(atMost)}, ${verdictText}${note ? ` (${note})` : ""}`,
     );
   }
   if (isWanted("reach")) {

@@ -47,7 +47,7 @@ export function longLog({ boot, scratch }) {
 }
 
 export function graph({ dtbs }) {
-  if (!dtbs) return undefined;
+  if (!dtbs) return "--dtbs DIR, and dtc";
   const files = readdirSync(dtbs, { recursive: true })
     .filter((name) => name.endsWith(".dtb"))
     .map((name) => join(dtbs, name));

@@ -40,7 +40,7 @@ describe("the page that view writes for no file", () => {
   });
 
   it("takes a bundle and a gzipped config from the file picker", async () => {
-    const bundle = join(root, "test/fixtures/v1/bundle.txt");
+    const bundle = join(root, "test/fixtures/bundles/version-1.txt");
     const { page, expectText } = await open(url);
     await page.locator("input[type=file]").setInputFiles([
       { name: "bundle.txt", mimeType: "text/plain", buffer: readFileSync(bundle) },

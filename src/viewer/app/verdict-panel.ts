@@ -1,4 +1,4 @@
-import { someOf } from "../../boot/simulate/summary.js";
+import { someOf } from "../../boot/simulate/some-of.js";
 import { originOf } from "../../model/event-log/header.js";
 import { counted } from "../../text/styled.js";
 import type { Lane } from "../model/history.js";

@@ -1,4 +1,4 @@
-import { someOf } from "../../boot/simulate/summary.js";
+import { someOf } from "../../boot/simulate/some-of.js";
 import type { BootState } from "../../model/event-log/boot-state.js";
 import type { LogHeader } from "../../model/event-log/header.js";
 import { counted } from "../../text/styled.js";
