@@ -1,12 +1,13 @@
 import { stdoutNode } from "../devicetree/aliases.js";
 import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import type { BoardDevice, Owner } from "./device.js";
-import { breakSoftCycles, driverWait, isNeededForId } from "./driver-waits.js";
+import { driverWait, isNeededForId } from "./driver-waits.js";
 import { fwDevlink } from "./fw-devlink.js";
 import { indirectLinks } from "./indirect-waits.js";
 import type { CodeFor } from "./known-code.js";
 import type { BoardLink } from "./link.js";
 import { findReferences } from "./references.js";
+import { breakSoftCycles } from "./soft-cycles.js";
 
 /** Every reference of every device, with what fw_devlink and the device's own driver make of it. */
 export function deriveLinks(

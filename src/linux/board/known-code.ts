@@ -1,3 +1,4 @@
+import { memoised } from "../devicetree/per-node.js";
 import type { Catalogue } from "../drivers/catalogue.js";
 import type { ChipFunction, Driver } from "../drivers/driver.js";
 import { isPlainBus } from "./child-buses.js";
@@ -18,18 +19,12 @@ export type CodeFor = (compatibles: readonly string[]) => KnownCode;
 export const isGeneric = (compatible: string): boolean => compatible === "syscon" || isPlainBus([compatible]);
 
 export function knownCode(catalogue: Catalogue): CodeFor {
-  const known = new Map<string, KnownCode>();
-  function lookUp(compatibles: readonly string[]): KnownCode {
-    const all = compatibles.flatMap((each) => (isGeneric(each) ? [] : catalogue.matching(each)));
+  const codeFor = memoised((joined: string): KnownCode => {
+    const all = joined.split("\0").flatMap((each) => (isGeneric(each) ? [] : catalogue.matching(each)));
     const inRole = (wanted: Driver["role"]) => all.filter(({ role }) => role === wanted);
     const drivers = inRole("driver");
     const functions = drivers.flatMap((driver) => driver.functions);
     return { drivers, early: inRole("early"), readers: inRole("reader"), functions };
-  }
-  return (compatibles) => {
-    const key = compatibles.join("\0");
-    const code = known.get(key) ?? lookUp(compatibles);
-    known.set(key, code);
-    return code;
-  };
+  });
+  return (compatibles) => codeFor(compatibles.join("\0"));
 }

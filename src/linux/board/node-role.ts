@@ -67,7 +67,12 @@ const isReadBy = (host: KnownCode, { drivers, early, readers }: KnownCode) =>
       !traits.includes("populates") && readers.some((reader) => reader.source === source),
   );
 
+const mayBeDevice = ({ name, properties }: TreeNode) =>
+  properties.has("compatible") || properties.has("reg") || name.includes("@");
+
 export function roleOf(tree: DeviceTree, node: TreeNode, slot: Slot, codeFor: CodeFor): Role {
+  // Most nodes are pin groups, ports and the like.
+  if (slot.isRead && !mayBeDevice(node)) return { kind: "part" };
   const strings = compatibles(node);
   const code = codeFor(strings);
   const { host } = slot;
@@ -106,7 +111,8 @@ const isDrivenWithoutDriver = ({ code }: DeviceRole) => code.early.length + code
 export function slotBelow(node: TreeNode, role: Role, slot: Slot): Slot {
   if (node.path === "/firmware") return ROOT_SLOT;
   if (role.kind !== "device") {
-    const bus = role.kind === "part" && slot.host?.needsDriver ? busBelow(node, []) : undefined;
+    const mayBeBus = node.properties.has("#address-cells") || node.children.some(mayBeDevice);
+    const bus = role.kind === "part" && slot.host?.needsDriver && mayBeBus ? busBelow(node, []) : undefined;
     return { host: slot.host, bus, withParent: false, isRead: role.kind !== "stray" };
   }
   const below = {

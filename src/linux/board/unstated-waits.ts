@@ -22,11 +22,13 @@ const service = (word: string, resource: string, provider: string, users: readon
 const SERVICES = [
   // `qcom_scm_is_available()`
   service("scm", "firmware", "qcom,scm(-.*)?", [
-    "qcom,.*-(pas|lmh|ocmem|inline-crypto-engine)",
+    "qcom,(.*-(pas|lmh|ocmem|inline-crypto-engine)|pronto|riva-pil)",
     "qcom,(.*-smmu-(500|v2)|smmu-(500|v2)|fastrpc)",
   ]),
   // `qcom_smem_get()`
-  service("smem", "shared memory", "qcom,smem", ["qcom,(smp2p|smsm|smd|rpm-proc)"]),
+  service("smem", "shared memory", "qcom,smem", ["qcom,(smp2p|smsm|smd)"]),
+  // `scmi_optee_service_probe()` registers the transport's driver.
+  service("optee", "trusted OS", "linaro,optee-tz", ["linaro,scmi-optee"]),
   // `cmd_db_ready()`
   service("cmd-db", "command database", "qcom,cmd-db", ["qcom,rpmh-rsc"]),
   // `imx_scu_get_handle()`

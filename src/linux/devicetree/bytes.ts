@@ -1,6 +1,7 @@
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 /** Up to this length, building a string by hand is faster than a call into the decoder. */
-const SHORT = 48;
+const SHORT = 128;
+const NOT_ASCII = /[\x80-\xff]/;
 
 /** The big-endian cell at a byte offset. Bytes beyond the end count as zero. */
 export function cellAt(bytes: Uint8Array, at: number): number {
@@ -9,10 +10,8 @@ export function cellAt(bytes: Uint8Array, at: number): number {
 }
 
 export function textAt(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start <= SHORT) {
-    const codes: number[] = [];
-    for (let at = start; at < end; at++) codes.push(bytes[at] ?? 0);
-    if (codes.every((code) => code < 0x80)) return String.fromCharCode(...codes);
-  }
-  return utf8.decode(bytes.subarray(start, end));
+  const part = bytes.subarray(start, end);
+  if (part.length > SHORT) return utf8.decode(part);
+  const text: string = Reflect.apply(String.fromCharCode, undefined, part);
+  return NOT_ASCII.test(text) ? utf8.decode(part) : text;
 }

@@ -1,4 +1,5 @@
 import { cellAt, textAt } from "./bytes.js";
+import { perNode } from "./per-node.js";
 import type { TreeNode } from "./tree.js";
 
 /** The first cell of a property. */
@@ -34,7 +35,7 @@ export const phandleOf = (node: TreeNode): number | undefined =>
   readU32(node, "phandle") ?? readU32(node, "linux,phandle");
 
 /** The node's `compatible` strings, the most specific first. */
-export const compatibles = (node: TreeNode): string[] => readStrings(node, "compatible");
+export const compatibles = perNode((node): readonly string[] => readStrings(node, "compatible"));
 
 /** `of_device_is_available()`: the node's own status, whatever its ancestors say. */
 export function isAvailable(node: TreeNode): boolean {

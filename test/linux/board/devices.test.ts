@@ -2,17 +2,7 @@ import { describe, expect, it } from "vitest";
 import { deriveBoard } from "../../../src/linux/board/board.js";
 import { findNode } from "../../../src/linux/board/find-node.js";
 import { boardOf, type NodeSpec } from "../../support/dtb.js";
-
-const cells = (address: number, size: number) => ({ "#address-cells": address, "#size-cells": size });
-const bus = (rest: NodeSpec) => ({ compatible: "simple-bus", ...cells(1, 1), ...rest });
-const at = (address: number, rest: NodeSpec = {}) => ({
-  compatible: "acme,thing",
-  reg: [address, 0x10],
-  ...rest,
-});
-const chip = (reg: number, rest: NodeSpec = {}) => ({ compatible: "acme,chip", reg, ...rest });
-const controller = (address: number, rest: NodeSpec) => at(address, { ...cells(1, 0), ...rest });
-const names = (root: NodeSpec) => boardOf(root).devices.map(({ name }) => name);
+import { at, bus, cells, chip, controller, names } from "./specs.js";
 
 function ownerOf(path: string, root: NodeSpec) {
   const board = boardOf(root);
@@ -102,6 +92,11 @@ describe("populating", () => {
     const mux = chip(0x70, { "i2c@0": { ...cells(1, 0), reg: 0, "eeprom@50": chip(0x50) } });
     const board = boardOf({ "i2c@1": controller(1, { "i2c-mux@70": mux }) });
     expect(board.deviceNamed("1-0050")?.parent?.name).toBe("0-0070");
+  });
+
+  it("gives a multiplexer's empty channel a number too", () => {
+    const channels = { "i2c@0": { ...cells(1, 0), reg: 0 }, "i2c@1": { reg: 1, "eeprom@50": chip(0x50) } };
+    expect(names({ "i2c@1": controller(1, { "i2c-mux@70": chip(0x70, channels) }) })).toContain("2-0050");
   });
 
   it("does not take a chip for a controller because its compatible ends in a bus", () => {

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { compileDts } from "../../../src/cli/compile-dts.js";
 import { readDtb } from "../../../src/linux/devicetree/read-dtb.js";
 import { reprobe, root, scratchFolder } from "../../support/cli.js";
 import { dtb } from "../../support/dtb.js";
@@ -9,6 +10,7 @@ import { dtb } from "../../support/dtb.js";
 const BOARD = "docs/examples/board.dtb";
 const SOURCE = "docs/examples/board.dts";
 const hasDtc = spawnSync("dtc", ["--version"]).status === 0;
+const hasCpp = spawnSync("cpp", ["--version"]).status === 0;
 const { file } = scratchFolder();
 const graphOf = (path: string, options = {}) => reprobe(["graph", path, "--json"], options).json();
 
@@ -67,6 +69,13 @@ describe("reprobe graph", () => {
     }
   });
 
+  it("says when more DTBs follow the first", () => {
+    const both = Buffer.concat([dtb({ model: "First" }), dtb({ model: "Second" })]);
+    expect(reprobe(["graph", file("both.dtb", both)]).stderr).toMatch(
+      /holds 2 DTBs; only the first \(First\)/,
+    );
+  });
+
   it("reads standard input", () => {
     expect(graphOf("-", { input: readFileSync(join(root, BOARD)) })).toEqual(graphOf(BOARD));
   });
@@ -123,5 +132,36 @@ describe.skipIf(!hasDtc)("reprobe graph on a DTS", () => {
   it("passes dtc's complaint on, with its line", () => {
     const { stderr } = reprobe(["graph", file("bad.dts", "/dts-v1/;\n/ {\n  a = <1>\n};\n")]);
     expect(stderr).toMatch(/bad\.dts: line 4: dtc refuses this DTS: syntax error/);
+  });
+});
+
+describe.skipIf(!hasDtc || !hasCpp)("a DTS with #include", () => {
+  mkdirSync(file("linux/include/dt-bindings"), { recursive: true });
+  mkdirSync(file("linux/boards"));
+  file("linux/include/dt-bindings/map.h", "#define UART 0x100\n");
+  const source = `/dts-v1/;
+    #include <dt-bindings/map.h>
+    / { #address-cells = <1>; #size-cells = <1>; uart: uart { compatible = "acme,uart"; reg = <UART 4>; }; };`;
+  const namesIn = (...args) =>
+    reprobe(["graph", "--json", ...args])
+      .json()
+      .devices.map(({ name }) => name);
+
+  it("compiles where it lies in a kernel's tree, and takes an overlay's source", () => {
+    const hat = file("hat.dtso", '/dts-v1/;\n/plugin/;\n&uart { modem { compatible = "acme,modem"; }; };');
+    expect(namesIn(file("linux/boards/a.dts", source), "--overlay", hat)).toEqual(["100.uart", "serial0-0"]);
+  });
+
+  it("compiles elsewhere with --include, and without it names what it lacks", () => {
+    const path = file("elsewhere.dts", source);
+    expect(namesIn(path, "-I", file("linux"))).toEqual(["100.uart"]);
+    expect(() => compileDts(source, path)).toThrow(/^line 2: cannot find dt-bindings\/map\.h; .*--include/);
+  });
+
+  it("has its mistakes placed in the file that holds them", () => {
+    file("linux/boards/soc.dtsi", "/ {\n  a = <1>\n};\n");
+    expect(() => compileDts('/dts-v1/;\n#include "soc.dtsi"\n', file("linux/boards/b.dts"))).toThrow(
+      /^line 3 of .*soc\.dtsi: dtc refuses/,
+    );
   });
 });

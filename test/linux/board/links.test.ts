@@ -1,24 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { boardOf, type NodeSpec } from "../../support/dtb.js";
-
-const device = (rest: NodeSpec = {}) => ({ compatible: "acme,thing", ...rest });
-const port = (label: string, remote: `&${string}`) => ({
-  port: { [`${label}: endpoint`]: { "remote-endpoint": remote } },
-});
-
-/** Each link as `consumer -> supplier: facts`. */
-function links(root: NodeSpec): string[] {
-  return boardOf(root).links.map((link) => {
-    const { consumer, supplier, enforced, inCycle, driverWaits } = link;
-    const facts = [
-      supplier.kind !== "device" && supplier.kind,
-      enforced && "enforced",
-      inCycle && "cycle",
-      driverWaits,
-    ];
-    return `${consumer.name} -> ${supplier.node.name}: ${facts.filter(Boolean).join(" ")}`;
-  });
-}
+import { device, links, port } from "./specs.js";
 
 const linkThrough = (property: string, supplier: NodeSpec = {}) =>
   links({ c: device({ [property]: "&s" }), "s: s": device(supplier) });
