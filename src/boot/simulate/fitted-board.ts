@@ -1,4 +1,5 @@
 import type { Board, BoardDevice, BoardLink } from "../../linux/board/board.js";
+import { isGeneric } from "../../linux/board/known-code.js";
 import { linksBy } from "../../linux/board/link.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import type { DriverClass } from "../../linux/drivers/driver.js";
@@ -33,6 +34,24 @@ const CLASS_OF: Readonly<Record<string, DriverClass>> = {
 const isHostOf = (glue: Match, { driver }: Match) =>
   driver.provides.includes("usb") && !glue.driver.provides.includes("regulator");
 
+/** Without its subsystem, a call that asks for a resource is a stub that never defers. */
+const SUBSYSTEM_OF: Readonly<Record<string, string>> = {
+  "DMA channel": "CONFIG_DMA_ENGINE",
+  interconnect: "CONFIG_INTERCONNECT",
+  IOMMU: "CONFIG_IOMMU_API",
+  "pin group": "CONFIG_PINCTRL",
+  "power domain": "CONFIG_PM_GENERIC_DOMAINS",
+  regulator: "CONFIG_REGULATOR",
+};
+
+/** fw_devlink holds such a consumer until the timeout all the same, and its supplier is still one to build. */
+function withStubs({ config }: Kernel, link: BoardLink): BoardLink {
+  const option = SUBSYSTEM_OF[link.resource];
+  if (!option || !config?.isComplete || config.value(option) === "y" || link.driverWaits === "never")
+    return link;
+  return { ...link, driverWaits: "until-timeout", failsAtTimeout: false, holdsMatch: false };
+}
+
 function matchesFor(kernel: Kernel, { node, bus, name }: BoardDevice): Match[] {
   // A cpufreq driver's device only borrows a CPU's node.
   const listed = node.parent?.name === "cpus" ? [] : kernel.driversForNode(node, bus);
@@ -40,11 +59,19 @@ function matchesFor(kernel: Kernel, { node, bus, name }: BoardDevice): Match[] {
   return [...kernel.driversForAlias(`platform:${name.replace(/([.#]\d+)+$/, "")}`), ...listed];
 }
 
-/** Whether finding no driver shows that there is none. Other devices are matched by ids that only the hardware has. */
-function isMatchedByTree(kernel: Kernel, { node, bus }: BoardDevice): boolean {
-  const strings = compatibles(node);
-  if (strings.length === 0 || node.parent?.name === "cpus" || bus === "pci") return false;
-  return !strings.some((each) => each !== "syscon" && kernel.catalogue.matching(each).length > 0);
+/** Their drivers go by ids that only the hardware has. */
+const UNLISTED_BUSES = ["pci", "other"];
+
+/** Whether a device for which no driver is found has none. Some work all the same, by code that binds nothing. */
+function isUnknown({ catalogue }: Kernel, device: BoardDevice, parent: Match | undefined): boolean {
+  const { node, bus, populated } = device;
+  const [first, ...fallbacks] = compatibles(node);
+  if (first === undefined || node.parent?.name === "cpus" || UNLISTED_BUSES.includes(bus)) return false;
+  if ([first, ...fallbacks].some((each) => !isGeneric(each) && catalogue.matching(each).length > 0))
+    return false;
+  const isReadByParent =
+    bus === "platform" && populated === "parent-probe" && !parent?.driver.traits.includes("populates");
+  return !((isReadByParent || fallbacks.includes("syscon")) && catalogue.isDocumented(first));
 }
 
 export interface FitOptions {
@@ -91,7 +118,9 @@ export function fitDrivers(board: Board, kernel: Kernel, { isTrusting }: FitOpti
     return device ? [{ ...link, supplier: { ...supplier, device }, parsed: false, enforced: false }] : [];
   }
 
-  const links = [...board.links, ...board.links.flatMap(linkToFunction)];
+  const links = [...board.links, ...board.links.flatMap(linkToFunction)].map((link) =>
+    withStubs(kernel, link),
+  );
   for (const device of board.devices) {
     const own = matches.get(device);
     if (own) functionOf(device, (match) => isHostOf(own, match));
@@ -99,7 +128,9 @@ export function fitDrivers(board: Board, kernel: Kernel, { isTrusting }: FitOpti
 
   function lacksDriver(device: BoardDevice): boolean {
     const match = matches.get(device);
-    return device.needsDriver && (match ? isAbsent(match) : !isTrusting && isMatchedByTree(kernel, device));
+    if (!device.needsDriver) return false;
+    if (match) return isAbsent(match);
+    return !isTrusting && isUnknown(kernel, device, device.parent && matches.get(device.parent));
   }
 
   const devices = [...board.devices, ...functions.values()];

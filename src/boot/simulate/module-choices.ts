@@ -68,12 +68,19 @@ export function timingOf(
     }
   }
 
+  /** An initramfs has many modules that a board has no use for, but a late one is the point of the run. */
+  function lateOnes([name, seconds]: readonly [string, number]): [BoardDevice, number][] {
+    const devices = devicesOf(name);
+    if (devices.length === 0) throw new InputError(`no device of this board has a driver in ${name}`);
+    return devices.map((device) => [device, seconds]);
+  }
+
   const root = choices.root === undefined ? undefined : deviceOf(choices.root);
   if (choices.root !== undefined && !root)
     throw new InputError(`the root device ${choices.root} is disabled`);
   const timing = {
     root,
-    late: new Map(choices.late?.flatMap(([name, seconds]) => devicesOf(name).map((each) => [each, seconds]))),
+    late: new Map(choices.late?.flatMap(lateOnes)),
     initramfs: new Set(choices.initramfs?.flatMap(devicesOf)),
   };
   return { timing, notes: fitted ? [...new Set(notesOn(fitted, choices, timing))] : [] };

@@ -48,7 +48,7 @@ function ofBoard(path: string, kernel: Kernel, flags: DriversFlags): void {
   if (flags.json) return printJson(report);
   if (!format) return print(driversText(name, report));
   print(DRIVER_FORMATS[format](report));
-  for (const note of report.notes) warn(note);
+  printAside(report.notes.map((note) => `Note: ${note}`));
   if (format === "fragment") for (const option of report.unmet) warn(`no setting turns ${option} on here`);
   const left = costly.filter(({ reason }) => format !== "fragment" || reason !== "not-built");
   if (left.length > 0) warn("this is not enough:");
