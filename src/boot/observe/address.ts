@@ -15,8 +15,10 @@ export function addressed(moments: readonly Moment[], board: Board | undefined):
     if (moment.kind === "class-device") owners.set(moment.name, moment.device);
     if (moment.kind === "node-waiting")
       return { ...moment, kind: "waiting", device: deviceOfNode(moment.node, board) };
-    if (moment.kind !== "firmware-failed") return moment;
+    if (moment.kind !== "firmware-failed" && moment.kind !== "start-failed") return moment;
     const device = owners.get(moment.device);
-    return device === undefined ? moment : { ...moment, device, driver: undefined };
+    return device === undefined
+      ? moment
+      : { ...moment, device, ...("driver" in moment && { driver: undefined }) };
   });
 }

@@ -3,25 +3,67 @@ import { ProbeResults } from "../../linux/kernel-log/probe-outcome.js";
 import { InputError } from "../../text/input-error.js";
 import { isAboutProbe } from "./attempt.js";
 
-/** Many times what a busy boot prints. Of a longer log, only each device's first and last lines are kept. */
-const KEPT_WHOLE = 40_000;
+/** Many times what a busy boot prints. Of a longer log, only the first and last lines of each sort are kept. */
+const KEPT_WHOLE = 20_000;
 /** What fits in well under a gigabyte as events. */
 const MAX_PROBE_LINES = 250_000;
 /** Many times what the largest boards have. */
 const MAX_DEVICES = 50_000;
-/** Beyond this, what only passes by, such as a hot-plugged device, is no longer kept. */
+/** Of what only passes by, such as the lines of hot-plugged devices, so many sorts are kept: the latest. */
 const MAX_IN_PASSING = 20_000;
-const LAST_MESSAGES = 6;
+const MAX_SORTS_OF_A_DEVICE = 32;
 /** Two deferrals of one device enclose a whole round of retries. */
-const LAST_OF_A_KIND = 2;
+const LAST_OF_A_SORT = 2;
+/** Facts that are more lines apart are sparse. */
+const DENSE_LINES = 8;
 
-/** The lines with one key can stand in for each other. */
-function keyOf(fact: Fact): string {
-  if (!("device" in fact)) return fact.text;
+const MAY_SHOW_STUCK = new Set<Fact["kind"]>([
+  "pending",
+  "listed",
+  "gave-up",
+  "root-awaited",
+  "root-missing",
+]);
+const OF_THE_BOOT = /^(?:boot|version|command-line|machine|acpi|late-init|init-started|root-|deferred-list)/;
+
+/** Counters, such as a bus's number, go up with each retry. */
+export const wordingOf = (fact: Fact): string =>
+  fact.kind === "device-message" ? `${fact.device} ${fact.message.replace(/\d+/g, "")}` : fact.text;
+
+/** The lines of one sort can stand in for each other. */
+function sortOf(fact: Fact): string {
+  if (!isAboutProbe(fact)) return OF_THE_BOOT.test(fact.kind) ? fact.kind : wordingOf(fact);
   const detail =
     fact.kind === "probe-returned" ? fact.outcome : fact.kind === "sync-state-pending" ? fact.consumer : "";
   return `${fact.kind} ${fact.device} ${detail}`;
 }
+
+/** The first and the last few of each sort. */
+function representatives(facts: readonly Fact[]): Set<Fact> {
+  const kept = new Set<Fact>();
+  const sorts = new Map<string, { count: number; first: Fact }>();
+  const sortsOfDevice = new Map<string, number>();
+  let passing = 0;
+  function hasRoomFor(fact: Fact): boolean {
+    const count = "device" in fact ? (sortsOfDevice.get(fact.device) ?? 0) : 0;
+    if (count >= MAX_SORTS_OF_A_DEVICE || passing++ >= MAX_IN_PASSING) return false;
+    if ("device" in fact) sortsOfDevice.set(fact.device, count + 1);
+    return true;
+  }
+  for (const fact of facts.toReversed()) {
+    const key = sortOf(fact);
+    const sort = sorts.get(key) ?? { count: 0, first: fact };
+    if (sort.count === 0 && !OF_THE_BOOT.test(fact.kind) && !isAboutProbe(fact) && !hasRoomFor(fact))
+      continue;
+    sorts.set(key, Object.assign(sort, { first: fact }));
+    if (sort.count++ < LAST_OF_A_SORT) kept.add(fact);
+  }
+  for (const { first } of sorts.values()) kept.add(first);
+  return kept;
+}
+
+/** A fact's strings are slices, which keep alive the whole chunk of the file that they were cut from. */
+const detached = <Data>(data: Data): Data => structuredClone(data);
 
 /** What one file says of one boot, without what it says twice, in memory that does not grow with the log. */
 export class BootLog {
@@ -46,14 +88,19 @@ export class BootLog {
     this.everyProbe = options.everyProbe ?? false;
   }
 
-  add(fact: Fact): void {
-    const { kind } = fact;
+  add(given: Fact): void {
+    const { kind, line } = given;
+    const isSparse = Math.abs(line - (this.facts.at(-1)?.line ?? line)) > DENSE_LINES;
+    let fact = isSparse ? detached(given) : given;
     if (kind !== "listed" && kind !== "deferred-list" && kind !== "boot" && this.isReprint(fact)) return;
     if (fact.kind === "version") this.release ??= fact.release;
-    this.mayShowStuck ||= /^(?:pending|listed|gave-up|root-)/.test(kind);
+    this.mayShowStuck ||= MAY_SHOW_STUCK.has(kind);
     this.results.note(fact);
-    const outcome = fact.kind === "probe-returned" && this.results.outcome(fact);
-    if (this.facts.push(outcome ? { ...fact, outcome } : fact) > this.limit) this.thin(fact);
+    if (fact.kind === "probe-returned") {
+      const outcome = this.results.outcome(fact);
+      if (outcome !== fact.outcome) fact = { ...fact, outcome };
+    }
+    if (this.facts.push(fact) > this.limit) this.thin(line);
   }
 
   /** A later `dmesg` prints a line again with its old time, or with none. */
@@ -68,38 +115,19 @@ export class BootLog {
     return false;
   }
 
-  private thin({ line }: Fact): void {
-    const groups = new Map<string, Fact[]>();
-    const kept = new Set<Fact>();
-    const devices = new Set<string>();
-    let passing = 0;
-    for (const fact of this.facts) {
-      const matters = isAboutProbe(fact);
-      if (matters && "device" in fact) devices.add(fact.device);
-      const key = keyOf(fact);
-      const group = groups.get(key);
-      if (matters && this.everyProbe) kept.add(fact);
-      else if (group) group.push(fact);
-      else if (
-        matters ||
-        !/^(?:device-message|in-service|frame)/.test(fact.kind) ||
-        passing++ < MAX_IN_PASSING
-      )
-        groups.set(key, [fact]);
-    }
-    const refuse = (what: string) =>
-      new InputError(`one boot has more than the limit of ${what}`, {
+  private thin(line: number): void {
+    const kept = representatives(this.facts);
+    const facts = this.facts.filter((fact) => kept.has(fact) || (this.everyProbe && isAboutProbe(fact)));
+    const aboutProbes = facts.filter(isAboutProbe);
+    const limit =
+      (new Set(aboutProbes.map(({ device }) => device)).size > MAX_DEVICES && `${MAX_DEVICES} devices`) ||
+      (aboutProbes.length > MAX_PROBE_LINES && `${MAX_PROBE_LINES} lines about probes`);
+    if (limit)
+      throw new InputError(`one boot has more than the limit of ${limit}`, {
         file: this.file,
         place: `line ${line}`,
       });
-    if (devices.size > MAX_DEVICES) throw refuse(`${MAX_DEVICES} devices`);
-    if (kept.size > MAX_PROBE_LINES) throw refuse(`${MAX_PROBE_LINES} lines about probes`);
-    for (const group of groups.values()) {
-      const last = group[0]?.kind === "device-message" ? LAST_MESSAGES : LAST_OF_A_KIND;
-      for (const fact of [...group.slice(0, 1), ...group.slice(-last)]) kept.add(fact);
-    }
-    this.facts = this.facts.filter((fact) => kept.has(fact));
-    if (this.facts.length > 2 * MAX_PROBE_LINES) throw refuse(`${2 * MAX_PROBE_LINES} different lines`);
-    this.limit = this.facts.length + Math.max(KEPT_WHOLE, this.facts.length >> 2);
+    this.facts = 2 * facts.length < this.facts.length ? detached(facts) : facts;
+    this.limit = facts.length + Math.max(KEPT_WHOLE, facts.length >> 2);
   }
 }

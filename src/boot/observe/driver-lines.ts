@@ -55,7 +55,9 @@ export class DriverLines {
       case "iommu-group":
         return fact.driver ? this.speak(proof, log.sightings.of(fact.device)) : undefined;
       case "firmware-failed":
-        return this.complain(proof, log.sightings.of(fact.device));
+      case "start-failed":
+        // A coprocessor is started after its probe, and serves nobody until then.
+        return this.complain(proof, log.sightings.of(fact.device), !driverIn(fact));
       case "waiting":
         life.noteWait(fact.device, fact.reason);
         return this.defer(proof, fact.device);
@@ -115,9 +117,9 @@ export class DriverLines {
   }
 
   /** The core prints nothing when a probe returns -ENODEV or -ENXIO, so a complaint may be its last line. */
-  private complain(proof: Proof, device: Sighting): void {
+  private complain(proof: Proof, device: Sighting, isFatal = false): void {
     const { name, state, since } = device;
-    const isOfProbe = !this.inService.has(name) && isOneProbe(since, proof.fact);
+    const isOfProbe = isFatal || (!this.inService.has(name) && isOneProbe(since, proof.fact));
     if (state === "bound" || (state === "working" && !isOfProbe)) return;
     device.lastComplaint = proof.fact;
     if (state !== "working" || this.log.causes.has(name)) return;

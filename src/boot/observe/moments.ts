@@ -1,6 +1,6 @@
 import type { Sysfs } from "../../linux/bundle/sysfs.js";
 import type { Fact } from "../../linux/kernel-log/facts.js";
-import type { BootLog } from "./boot-log.js";
+import { type BootLog, wordingOf } from "./boot-log.js";
 
 interface Placed {
   readonly file: string;
@@ -69,10 +69,6 @@ function sysfsRows({ file, devices, links }: Sysfs & { readonly file: string }):
     return { file, fact: { kind: "sysfs", ...row, line, time: undefined, text } };
   });
 }
-
-/** Counters, such as a bus's number, go up with each retry. */
-const wordingOf = (fact: Fact): string =>
-  fact.kind === "device-message" ? `${fact.device} ${fact.message.replace(/\d+/g, "")}` : fact.text;
 
 /** All that the files say of one boot, in the order in which it happened. */
 export function momentsOf(logs: readonly BootLog[], sysfs?: Sysfs & { readonly file: string }): Moment[] {

@@ -82,7 +82,8 @@ export class Sightings {
       void Object.assign(device, { state, verdict, since: at });
     switch (event.type) {
       case "list.added":
-        return enter("deferred", device.verdict ?? "uncertain");
+        // An autoprobe link puts even a bound device on the list.
+        return device.state === "bound" ? undefined : enter("deferred", device.verdict ?? "uncertain");
       case "probe.held":
       case "probe.returned":
         if (device.state === "deferred") device.since = at;
@@ -90,6 +91,7 @@ export class Sightings {
       case "timeout.pending":
         return enter("deferred", "stuck");
       case "list.removed":
+        if (device.state !== "deferred") return void Object.assign(device, { verdict: undefined });
         return enter(device.driverRan && !device.lastComplaint ? "working" : "seen");
       case "device.bound":
         device.lastComplaint = undefined;

@@ -69,13 +69,16 @@ export function conclude(time: number, around: Surroundings, log: Recorder, life
   if (!showsEveryProbe && all("sysfs").length === 0) life.releaseWaiters(time);
   const holders = new Set(rootHolders(around, devices.values()));
   for (const device of devices.values()) {
-    const { name, state, verdict, since, gaveUp } = device;
+    const { name, state, since, gaveUp } = device;
+    // Another driver's failure does not take a device off the list.
+    const isListed = state === "deferred" || (state !== "bound" && log.listed.has(name));
+    const verdict = device.verdict ?? (isListed ? "uncertain" : undefined);
     if (!since || !verdict) continue;
     const proof = { time, fact: since };
     const waiting = state === "deferred" ? log.waiting(proof, device.reason) : {};
     if (verdict === "uncertain" && missingRoot && holders.has(device) && !life.hinted.has(name))
       log.observe({ time, fact: missingRoot.at }, name, "stuck", WHY.holdsRoot, waiting);
-    else if (state === "deferred")
+    else if (isListed)
       log.observe(proof, name, verdict, verdict === "stuck" ? WHY.listed : WHY.deferred, waiting);
     else if (verdict === "uncertain" && gaveUp) judgeSilence(proof, device, gaveUp, around, log);
   }

@@ -131,6 +131,8 @@ export type Statement =
       readonly firmware: string;
       readonly error: number;
     }
+  /** A coprocessor has its firmware, and did not start. */
+  | { readonly kind: "start-failed"; readonly device: string; readonly error: number }
   /** `chip` is its label, which most drivers take from their device. */
   | { readonly kind: "gpiochip-failed"; readonly chip: string; readonly error: number | undefined }
   /** An interrupt controller or timer that is set up before the driver core. */

@@ -3,7 +3,7 @@ const TOKEN = /\\.|\[(?:\\.|[^\]])*\]|\{[\d,]+\}|./g;
 const QUANTIFIER = /^[?*+{]/;
 const PLAIN = /^(?:\\\W|[^\\.^$|()?*+[{])$/;
 
-/** The longest stretch of plain text that every match of a pattern holds. */
+/** The most telling stretch of plain text that every match of a pattern holds. */
 export function plainPart({ source }: RegExp): string {
   const runs: string[][] = [[]];
   let depth = 0;
@@ -14,14 +14,48 @@ export function plainPart({ source }: RegExp): string {
     if (depth === 0 && PLAIN.test(token)) runs.at(-1)?.push(token);
     else runs.push([]);
   }
-  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best));
-  return longest.map((token) => token.at(-1)).join("");
+  const weight = (text: string) => text.replace(/[: ]/g, "").length;
+  const texts = runs.map((run) => run.map((token) => token.at(-1)).join(""));
+  return texts.reduce((best, text) => (weight(text) > weight(best) ? text : best));
 }
 
-/** Finds the few patterns that a text may match, at the cost of one pass over it however many there are. */
+/** A text is sampled every `STRIDE` characters, `GRAM` at a time, which finds any part of `SHORTEST` or more. */
+const [GRAM, STRIDE] = [4, 3];
+const SHORTEST = GRAM + STRIDE - 1;
+
+const gramAt = (text: string, at: number): number =>
+  ((text.charCodeAt(at) << 9) ^
+    (text.charCodeAt(at + 1) << 6) ^
+    (text.charCodeAt(at + 2) << 3) ^
+    text.charCodeAt(at + 3)) &
+  0xffff;
+
+/** Finds the few items whose pattern a text may match, in their order, in one pass however many there are. */
 export function sieveOf<Item>(items: readonly Item[], patternOf: (item: Item) => RegExp) {
-  const parts = items.map((item) => plainPart(patternOf(item)));
-  const any = new RegExp([...new Set(parts)].map((part) => part.replace(/\W/g, "\\$&")).join("|"));
-  return (text: string): readonly Item[] =>
-    any.test(text) ? items.filter((_, i) => text.includes(parts[i] ?? "")) : [];
+  const all = items.map((item, rank) => ({ item, rank, part: plainPart(patternOf(item)) }));
+  const short = all.filter(({ part }) => part.length < SHORTEST);
+  const anyShort = new RegExp(short.map(({ part }) => part.replace(/\W/g, "\\$&")).join("|"));
+  const isGram = new Uint8Array(0x10000);
+  const byGram = new Map<number, { entry: (typeof all)[number]; offset: number }[]>();
+  for (const entry of all) {
+    // Many parts start alike, so each is known by its end.
+    const last = entry.part.length - GRAM;
+    for (let offset = last; last >= STRIDE - 1 && offset > last - STRIDE; offset--) {
+      const gram = gramAt(entry.part, offset);
+      isGram[gram] = 1;
+      byGram.set(gram, [...(byGram.get(gram) ?? []), { entry, offset }]);
+    }
+  }
+  const none: readonly Item[] = [];
+  return (text: string): readonly Item[] => {
+    let found = anyShort.test(text) ? short.filter(({ part }) => text.includes(part)) : undefined;
+    for (let at = 0; at + GRAM <= text.length; at += STRIDE) {
+      const gram = gramAt(text, at);
+      if (isGram[gram] === 0) continue;
+      for (const { entry, offset } of byGram.get(gram) ?? [])
+        if (text.startsWith(entry.part, at - offset) && !found?.includes(entry))
+          found = [...(found ?? []), entry];
+    }
+    return found?.sort((a, b) => a.rank - b.rank).map(({ item }) => item) ?? none;
+  };
 }

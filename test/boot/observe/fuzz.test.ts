@@ -1,5 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { stuckIn } from "../../../src/boot/simulate/summary.js";
+import { RULES } from "../../../src/linux/kernel-log/forms.js";
+import { foldLog } from "../../../src/model/event-log/replay.js";
 import { verify } from "../../../src/model/event-log/verify.js";
 import { InputError } from "../../../src/text/input-error.js";
 import { at, example, exampleBoard, importText } from "./import-text.js";
@@ -26,6 +29,15 @@ const FORMS = [
     "sync_state() pending due to 0-0034",
     "error -EPROBE_DEFER: wait for supplier /soc/gpio@c000",
     "could not find pctldev for node /soc/pinctrl@d000/pwm-pins, deferring probe",
+    "ignoring dependency for device, assuming no driver",
+    "probe with driver drv failed with error -9999",
+    "ready",
+    "bad chip ID",
+    "no clock: -517",
+    "pin-4 (0-0034) status -517",
+    "pin 4 already requested by a; cannot claim for 0-0034",
+    "ttyS0 at MMIO 0x1000",
+    "Direct firmware load for a.bin failed with error -2",
   ].map((message) => (name) => `drv ${name}: ${message}`),
   () => "calling  deferred_probe_initcall+0x0/0xb0 @ 1",
   () => "Linux version 5.10.0 (a@b)",
@@ -39,6 +51,7 @@ const anyLine = fc.oneof(
       .tuple(fc.constantFrom(...FORMS), fc.constantFrom(...NAMES), fc.nat(9000), fc.option(fc.nat(20)))
       .map(([form, name, usecs, ms]) => (ms === null ? form(name, usecs) : at(ms, form(name, usecs)))),
   },
+  { weight: 4, arbitrary: fc.constantFrom(...RULES.map(({ example }) => example)) },
   fc.constantFrom(
     "# cat /sys/kernel/debug/devices_deferred",
     ...NAMES.map((name) => `${name}\tdrv: no clock`),
@@ -53,17 +66,22 @@ function expectToVerify(lines) {
     if (error instanceof InputError && /no kernel messages/.test(error.message)) return;
     throw error;
   }
-  const { text, events } = imported;
+  const { text, events, stuck, uncertain } = imported;
+  const { devices } = foldLog(imported);
+  const replayed = (state) =>
+    [...devices.values()].flatMap((each) => (each.observed === state ? each.name : []));
+  expect(stuckIn(foldLog(imported)).sort()).toEqual(stuck.toSorted());
+  expect(replayed("uncertain").sort()).toEqual(uncertain.toSorted());
   const times = events.map(({ time }) => time);
   expect(verify(text)).toBeUndefined();
   expect(times).toEqual(times.toSorted((a, b) => a - b));
   expect(events.filter(({ type, line }) => type.startsWith("trigger.") || !lines[line - 1])).toEqual([]);
 }
 
-it("any jumble of a kernel's lines imports as a log that verifies, runs forward and cites its lines", () => {
+it("any jumble of a kernel's lines imports as a log that verifies, runs forward, cites its lines and replays to the same verdicts", () => {
   fc.assert(fc.property(fc.array(anyLine, { maxLength: 40, size: "max" }), expectToVerify), {
     seed: 1,
-    numRuns: 400,
+    numRuns: Number(process.env.N ?? 400),
   });
 });
 

@@ -31,6 +31,12 @@ export const FIRMWARE: readonly Rule[] = [
     example: "remoteproc remoteproc0: 5200000.remoteproc is available",
   },
   {
+    pattern: /: can't start rproc \S+: (-\d+)/,
+    fact: ([error], { device }) => ({ kind: "start-failed", device, error: signed(error) }),
+    printedBy: "rproc_start",
+    example: "remoteproc remoteproc0: can't start rproc 5200000.remoteproc: -110",
+  },
+  {
     pattern: /^(?:remoteproc )?remoteproc\d+: remote processor (\S+) is now up/,
     fact: ([device]) => ({ kind: "in-service", devices: [device] }),
     printedBy: "rproc_start",

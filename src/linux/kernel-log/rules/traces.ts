@@ -48,7 +48,7 @@ export const TRACES: readonly Rule[] = [
   },
   {
     pattern:
-      /^(?:pc : |PC is at |epc : |RIP: \w+:|\[<\w+>\] \S+ from \[<\w+>\] |\S+ from |\[<\w+>\] )?\(?([\w.]+)\+0x\w+\/0x\w+(?: \[(\w+))?/,
+      /^(?:pc : |PC is at |epc : |RIP: \w+:|.{1,100} from (?:\[<\w+>\] )?|\[<\w+>\] )?\(?([\w.]+)\+0x\w+\/0x\w+(?: \[(\w+))?/,
     fact: ([symbol, module]) => ({ kind: "frame", symbol, module: module || undefined }),
     printedBy: "dump_backtrace",
     example: "pc : acme_clk_probe+0x48/0x120 [clk_acme]",
