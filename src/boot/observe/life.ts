@@ -43,12 +43,15 @@ export class Life {
       if (done.has(of)) continue;
       done.add(of);
       const sighting = typeof of === "string" ? this.log.sightings.of(of) : undefined;
+      const isNews = typeof of === "string" ? sighting?.state !== "working" : !this.shown.has(of);
       const works = sighting ? this.clear(proof, sighting, sign) : sign.strength !== "faint";
       if (!works) continue;
       const device = typeof of === "string" ? identity?.deviceNamed(of) : of;
       if (device && !this.shown.has(device)) this.shown.set(device, proof.fact);
-      for (const next of this.impliedBy(sign, typeof of === "string" ? of : of.name, device))
-        queue.push(next);
+      const name = typeof of === "string" ? of : of.name;
+      queue.push(...this.ofParent(sign, name, device));
+      // One that was at work all along says nothing new of its suppliers.
+      if (isNews) for (const next of this.ofSuppliers(sign, name, device)) queue.push(next);
     }
   }
 
@@ -109,25 +112,28 @@ export class Life {
     return true;
   }
 
-  private *impliedBy({ strength }: Sign, name: string, device: BoardDevice | undefined): Generator<Sign> {
-    const { board, timeline } = this.around;
-    const isDeferred = (of: Holder) => this.sightingOf(of)?.state === "deferred";
+  private isDeferred(of: Holder): boolean {
+    return this.sightingOf(of)?.state === "deferred";
+  }
+
+  private ofParent({ strength }: Sign, name: string, device: BoardDevice | undefined): Sign[] {
     // A device without an address is named after the one above it.
     const above = device ? "" : name.slice(0, Math.max(0, name.lastIndexOf(":")));
-    const parent = device?.populated === "parent-probe" ? device.parent : isDeferred(above) && above;
-    if (parent)
-      yield {
-        of: parent,
-        strength: isDeferred(parent) ? strength : "fair",
-        words: `its child ${name} works`,
-      };
+    const parent = device?.populated === "parent-probe" ? device.parent : this.isDeferred(above) && above;
+    if (!parent) return [];
+    return [
+      { of: parent, strength: this.isDeferred(parent) ? strength : "fair", words: `its child ${name} works` },
+    ];
+  }
 
+  private *ofSuppliers({ strength }: Sign, name: string, device: BoardDevice | undefined): Generator<Sign> {
+    const { board, timeline } = this.around;
     const words = `its consumer ${name} works`;
     const awaited = this.awaited.get(name);
-    if (awaited && isDeferred(awaited)) yield { of: awaited, strength, words };
+    if (awaited && this.isDeferred(awaited)) yield { of: awaited, strength, words };
     const links = device && board && timeline.linksEnforced ? board.linksFrom(device) : [];
     for (const { enforced, supplier } of links) {
-      if (enforced && supplier.kind === "device" && isDeferred(supplier.device))
+      if (enforced && supplier.kind === "device" && this.isDeferred(supplier.device))
         yield { of: supplier.device, strength: "fair", words };
     }
   }

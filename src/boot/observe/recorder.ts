@@ -18,6 +18,8 @@ export class Recorder {
   readonly listed = new Set<string>();
   /** For each device with a retry or an attempt in progress, the event that its next one follows from. */
   readonly causes = new Map<string, number>();
+  /** Those whose latest event is `device.observed`, which a replay therefore has as the last word on them. */
+  readonly judged = new Set<string>();
   private readonly known = new Set<string>();
   private readonly bound = new Set<string>();
   private seq = 0;
@@ -36,6 +38,7 @@ export class Recorder {
     if ("device" in fact) {
       this.add(proof, fact.device);
       this.sightings.apply(fact, at);
+      this.judged[fact.type === "device.observed" ? "add" : "delete"](fact.device);
       if (fact.type === "device.bound") this.bound.add(fact.device);
       if (!this.logged.has(fact.device)) return this.seq;
     }

@@ -108,6 +108,7 @@ export class Sightings {
         if (device.state !== "deferred" && device.state !== "failed") enter("rejected");
         return;
       case "device.observed":
+        device.since ??= at;
         if (event.state === "stuck" || event.state === "uncertain") device.verdict = event.state;
         else enter(event.state === "unknown" ? "seen" : event.state);
         if (event.state === "working") device.lastComplaint = undefined;

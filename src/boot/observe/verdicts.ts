@@ -80,6 +80,9 @@ export function conclude(time: number, around: Surroundings, log: Recorder, life
       log.observe({ time, fact: missingRoot.at }, name, "stuck", WHY.holdsRoot, waiting);
     else if (isListed)
       log.observe(proof, name, verdict, verdict === "stuck" ? WHY.listed : WHY.deferred, waiting);
-    else if (verdict === "uncertain" && gaveUp) judgeSilence(proof, device, gaveUp, around, log);
+    else if (!log.judged.has(name))
+      log.observe(proof, name, verdict, verdict === "stuck" ? WHY.neverBound : WHY.deferred);
+    if (device.verdict === "uncertain" && !isListed && gaveUp)
+      judgeSilence(proof, device, gaveUp, around, log);
   }
 }

@@ -96,7 +96,7 @@ export function summaryText(
     ...(waiting.length > 0 ? ["", ...stuckTrees(state, waiting)] : []),
     ...(Object.values(rows).some(Boolean) ? [""] : []),
     ...Object.entries(rows).flatMap(([label, text]): Line[] =>
-      text ? [["  ", styled("dim", `${label.padEnd(8)} `), text]] : [],
+      text ? [["  ", styled("dim", label.padEnd(rows.uncertain ? 11 : 9)), text]] : [],
     ),
   ];
 }

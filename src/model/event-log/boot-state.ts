@@ -18,7 +18,7 @@ export interface LoggedDevice {
   reason: string | undefined;
   /** The error that the latest attempt ended with. */
   failure: Errno | undefined;
-  /** What a real boot's text has shown of it since its last probe or its last joining the list. */
+  /** What a real boot's text has shown of it since it was last probed, or joined or left the list. */
   observed: ObservedState | undefined;
 }
 
@@ -154,6 +154,7 @@ export class BootState {
         if (!this.active.delete(event.device)) this.pending.delete(event.device);
         const device = this.follow(event.device, event);
         if (device) device.reason = undefined;
+        if (device && event.type === "list.removed") device.observed = undefined;
         return;
       }
       case "timeout.expired":

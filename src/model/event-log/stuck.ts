@@ -7,7 +7,7 @@ export function isStuck(state: BootState, device: LoggedDevice): boolean {
   if (observed) return observed === "stuck";
   return (
     snapshot.value !== "bound" &&
-    (state.pending.has(name) || (failure !== undefined && waitsFor !== undefined))
+    (state.pending.has(name) || (!state.isObserved && failure !== undefined && waitsFor !== undefined))
   );
 }
 

@@ -81,7 +81,7 @@ function expectToVerify(lines) {
 it("any jumble of a kernel's lines imports as a log that verifies, runs forward, cites its lines and replays to the same verdicts", () => {
   fc.assert(fc.property(fc.array(anyLine, { maxLength: 40, size: "max" }), expectToVerify), {
     seed: 1,
-    numRuns: Number(process.env.N ?? 400),
+    numRuns: 400,
   });
 });
 
