@@ -25,6 +25,7 @@ export interface KernelHints {
 }
 
 export function addKernelFlags(command: Command): Command {
+  if (command.options.some(({ long }) => long === "--config")) return command;
   return command
     .option("--config <file>", "the kernel's .config or config.gz, to know which drivers it has")
     .option("--modules <dir>", "the kernel's modules, as in /lib/modules; a config beside them is used too")

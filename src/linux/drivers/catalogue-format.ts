@@ -7,7 +7,7 @@ import type {
   DriverTrait,
   InitcallLevel,
 } from "./driver.js";
-import type { KernelOption, OptionDefinition } from "./option.js";
+import type { OptionDefinition } from "./option.js";
 
 /**
  * A catalogue is lines of tab-separated fields. All lines are sorted, so that a lookup is a binary search in the
@@ -19,7 +19,6 @@ import type { KernelOption, OptionDefinition } from "./option.js";
  *     I group       name#n, the options of these ids, the ids less their group
  *     M module      its soft dependencies
  *     O option      type, prompt, depends, defaults, selects (a line for each definition)
- *     S option      the options that select it
  *     V version
  */
 
@@ -33,7 +32,7 @@ interface CatalogueFacts {
   readonly entries: readonly CatalogueEntry[];
   readonly documented: ReadonlySet<string>;
   readonly softDependencies: ReadonlyMap<string, readonly string[]>;
-  readonly options: ReadonlyMap<string, KernelOption>;
+  readonly options: ReadonlyMap<string, readonly OptionDefinition[]>;
 }
 
 /** An id's vendor or bus with its separator, and the rest. */
@@ -184,9 +183,8 @@ export function writeCatalogue(facts: CatalogueFacts): string {
   for (const [module, others] of softDependencies) {
     if (others.length > 0) lines.push([`M${escaped(module)}`, [...new Set(others)].map(escaped).join(" ")]);
   }
-  for (const [name, { definitions, selectedBy }] of options) {
+  for (const [name, definitions] of options) {
     lines.push(...definitions.map((definition) => [`O${escaped(name)}`, ...writeDefinition(definition)]));
-    if (selectedBy.length > 0) lines.push([`S${escaped(name)}`, expressions(selectedBy)]);
   }
   const texts = new Set(lines.map((fields) => fields.join("\t").trimEnd()));
   return `${[...texts].sort().join("\n")}\n`;

@@ -9,7 +9,7 @@ import {
 } from "./catalogue-format.js";
 import type { Driver } from "./driver.js";
 import { nearestSpelling } from "./nearest-spelling.js";
-import type { KernelOption } from "./option.js";
+import type { OptionDefinition, Selector } from "./option.js";
 
 /** A driver that has an id in its tables. */
 export interface Listing {
@@ -31,7 +31,7 @@ export interface Catalogue {
   listings(id: string): Listing[];
   /** The drivers that print this name. */
   named(name: string): Driver[];
-  /** The drivers in a module. This is the one lookup that reads through all drivers. */
+  /** The drivers in a module. */
   inModule(module: string): Driver[];
   /** The names under which chips' drivers register a function for a node with this `compatible`. */
   functionsFor(compatible: string): string[];
@@ -39,8 +39,13 @@ export interface Catalogue {
   isDocumented(compatible: string): boolean;
   /** The known `compatible` of which an unknown one looks like a misspelling. */
   nearest(compatible: string): string | undefined;
-  /** An option, by its name without `CONFIG_`. Only those that bear on a driver are known. */
-  option(name: string): KernelOption | undefined;
+  /**
+   * An option's entries, by its name without `CONFIG_`: several where each architecture has its own. Only the
+   * options that bear on a driver are known.
+   */
+  option(name: string): readonly OptionDefinition[] | undefined;
+  /** The entries that select an option. */
+  selectors(name: string): readonly Selector[];
   /** What a module's `MODULE_SOFTDEP()` names. */
   softDependencies(module: string): string[];
 }
@@ -57,19 +62,27 @@ function lowerBound(text: string, prefix: string): number {
   return low;
 }
 
+function remembered<T>(find: (key: string) => T): (key: string) => T {
+  const found = new Map<string, T>();
+  return (key) => {
+    if (!found.has(key)) found.set(key, find(key));
+    return found.get(key) as T;
+  };
+}
+
 /** Opens the text that `indexSource()` wrote. Nothing is parsed until it is looked up. */
 export function readCatalogue(text: string): Catalogue {
   const block = (prefix: string) => text.slice(lowerBound(text, prefix), lowerBound(text, `${prefix}\x7f`));
   const fieldsOf = (line: string) => line.slice(1).split("\t");
   const rows = (prefix: string) => block(prefix).split("\n").slice(0, -1).map(fieldsOf);
-  const drivers = new Map<string, Driver>();
-  const listed = new Map<string, Listing[]>();
-  const options = new Map<string, KernelOption | undefined>();
+  const driverAt = remembered((key) => readDriver(rows(`D${key}\t`)[0] ?? []));
+  const listings = remembered(search);
 
-  function driverAt(key: string): Driver {
-    const driver = drivers.get(key) ?? readDriver(rows(`D${key}\t`)[0] ?? []);
-    drivers.set(key, driver);
-    return driver;
+  /** The lines of one kind in which a pattern occurs. */
+  function rowsWith(kind: string, pattern: RegExp): string[][] {
+    const lines = block(kind);
+    const starts = [...lines.matchAll(pattern)].map(({ index }) => lines.lastIndexOf("\n", index) + 1);
+    return [...new Set(starts)].map((start) => fieldsOf(lines.slice(start, lines.indexOf("\n", start))));
   }
 
   const listing = ([, key = "", needs]: readonly string[]) => ({
@@ -84,15 +97,12 @@ export function readCatalogue(text: string): Catalogue {
 
   function inModule(module: string): Driver[] {
     if (!/^\w+$/.test(module)) return [];
-    const lines = block("D");
     const mentions = new RegExp(`/${module.replaceAll("_", "[-_]")}\\t|[\\t|]${module}:`, "g");
-    const keys = [...lines.matchAll(mentions)].map(({ index }) => {
-      const start = lines.lastIndexOf("\n", index) + 1;
-      return lines.slice(start + 1, lines.indexOf("\t", start));
-    });
     const isIn = ({ role, builds }: Driver) =>
       role === "driver" && builds.some((build) => build.module === module);
-    return [...new Set(keys)].map(driverAt).filter(isIn);
+    return rowsWith("D", mentions)
+      .map(([key = ""]) => driverAt(key))
+      .filter(isIn);
   }
 
   /** `amba_lookup()` */
@@ -122,12 +132,6 @@ export function readCatalogue(text: string): Catalogue {
     return [...found, ...byName.map((driver) => ({ driver, options: [] }))];
   }
 
-  function listings(id: string): Listing[] {
-    const found = listed.get(id) ?? search(id);
-    listed.set(id, found);
-    return found;
-  }
-
   /** The compatibles in one kind of line, whose last field lists them. */
   function compatiblesIn(prefix: string): string[] {
     return rows(prefix).flatMap(([vendor = "", ...fields]) =>
@@ -138,12 +142,7 @@ export function readCatalogue(text: string): Catalogue {
   const isDocumented = (compatible: string) =>
     words(rows(`B${escaped(splitId(compatible)[0])}\t`)[0]?.[1]).includes(escaped(splitId(compatible)[1]));
 
-  const dictionaries = new Map<string, string[]>();
-  function dictionary(group: string): string[] {
-    const known = dictionaries.get(group) ?? [...compatiblesIn(`I${group}`), ...compatiblesIn(`B${group}`)];
-    dictionaries.set(group, known);
-    return known;
-  }
+  const dictionary = remembered((group) => [...compatiblesIn(`I${group}`), ...compatiblesIn(`B${group}`)]);
 
   function nearest(compatible: string): string | undefined {
     if (listings(compatible).length > 0 || isDocumented(compatible)) return undefined;
@@ -153,10 +152,22 @@ export function readCatalogue(text: string): Catalogue {
     return nearestSpelling(compatible, siblings.length > 0 ? siblings : dictionary(""));
   }
 
-  function option(name: string): KernelOption | undefined {
+  function option(name: string): OptionDefinition[] | undefined {
     const definitions = rows(`O${escaped(name)}\t`).map(readDefinition);
-    const selectedBy = words(rows(`S${escaped(name)}\t`)[0]?.[1]);
-    return definitions.length > 0 ? { definitions, selectedBy } : undefined;
+    return definitions.length > 0 ? definitions : undefined;
+  }
+
+  function selectors(target: string): Selector[] {
+    if (!/^\w+$/.test(target)) return [];
+    // The selects are a line's last field.
+    return rowsWith("O", new RegExp(`${target}\\b(?=[^\\t\\n]*\\n)`, "g")).flatMap((fields) => {
+      const { depends, selects } = readDefinition(fields);
+      return selects
+        .map((select) => select.split("?"))
+        .flatMap(([name, condition = "y"]) =>
+          name === target ? { name: fields[0] ?? "", depends, condition } : [],
+        );
+    });
   }
 
   return {
@@ -168,10 +179,8 @@ export function readCatalogue(text: string): Catalogue {
     functionsFor: (compatible) => rows(`C${escaped(compatible)}\t`).map(([, name = ""]) => unescaped(name)),
     isDocumented,
     nearest,
-    option(name) {
-      if (!options.has(name)) options.set(name, option(name));
-      return options.get(name);
-    },
+    option: remembered(option),
+    selectors: remembered(selectors),
     softDependencies: (module) => words(rows(`M${escaped(module)}\t`)[0]?.[1]).map(unescaped),
   };
 }

@@ -117,7 +117,7 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
     blacklist.has(module) && (status === "module" || status === "unknown") ? "blacklisted" : status;
 
   const isTristate = (option: string) =>
-    option === "m" || catalogue.option(option.replace(/^CONFIG_/, ""))?.definitions[0]?.type === "tristate";
+    option === "m" || catalogue.option(option.replace(/^CONFIG_/, ""))?.[0]?.type === "tristate";
 
   function statusOf({ module, decidedBy }: Build, options: readonly string[]): DriverStatus {
     if (options.some((option) => levelOf(option) === 0)) return "not-built";
@@ -256,7 +256,7 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
     optionsToSet: (matches, { builtIn = false } = {}) =>
       planOptions(
         catalogue,
-        levels,
+        config,
         matches.flatMap(({ options }) => options),
         builtIn,
       ),

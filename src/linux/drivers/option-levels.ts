@@ -19,10 +19,15 @@ export function optionLevels(catalogue: Catalogue, config: KernelConfig | undefi
   const inferred = new Map<string, Level | undefined>();
 
   function wouldBeListed(name: string): boolean {
-    const { definitions = [], selectedBy = [] } = catalogue.option(name) ?? {};
+    const definitions = catalogue.option(name) ?? [];
     const mayHold = (texts: readonly string[]) => evaluate(allOf(texts), levelOf) !== 0;
     return (
-      selectedBy.some((selector) => mayHold([selector])) ||
+      (!definitions.some(({ prompt }) => prompt === "y") &&
+        catalogue
+          .selectors(name)
+          .some(
+            (by) => config?.value(prefixed(by.name))?.match(/[ym]/) && mayHold([by.condition, ...by.depends]),
+          )) ||
       definitions.some(({ prompt, depends, defaults }) => {
         const ways = prompt && config?.listsUnset ? [prompt, ...defaults] : defaults;
         return ways.some((way) => mayHold([way, ...depends]));

@@ -12,9 +12,9 @@ export interface OptionDefinition {
   readonly selects: readonly string[];
 }
 
-export interface KernelOption {
-  /** Several where each architecture has its own. */
-  readonly definitions: readonly OptionDefinition[];
-  /** For an option that has no prompt, some of those that select it. */
-  readonly selectedBy: readonly string[];
+/** An entry that has `select OPTION if CONDITION`. */
+export interface Selector {
+  readonly name: string;
+  readonly depends: readonly string[];
+  readonly condition: string;
 }

@@ -1,8 +1,9 @@
 import type { Catalogue } from "./catalogue.js";
 import { prefixed } from "./catalogue-format.js";
 import { allOf, type Expression, evaluate, type Level, parseExpression } from "./expression.js";
+import type { KernelConfig } from "./kernel-config.js";
 import type { OptionDefinition } from "./option.js";
-import type { OptionLevels } from "./option-levels.js";
+import { type OptionLevels, optionLevels } from "./option-levels.js";
 
 export interface Setting {
   /** With `CONFIG_`. */
@@ -18,21 +19,42 @@ export interface OptionPlan {
 }
 
 interface Plan {
+  readonly settings: readonly string[];
   /** What the settings change, with all that they select. */
   readonly levels: ReadonlyMap<string, Level>;
-  readonly settings: ReadonlyMap<string, Level>;
 }
 
 /** These satisfy a dependency without making a driver work. */
 const NEVER = ["COMPILE_TEST", "BROKEN"];
-/** Bounds the search for one option, which is otherwise exponential in the alternatives. */
-const MAX_STEPS = 3000;
+/** These bound the search for one option, which is otherwise exponential in the alternatives. */
+const MAX_STEPS = 2000;
+const MAX_SELECTORS = 6;
 
-const cheapest = (plans: readonly (Plan | undefined)[]) =>
-  plans.reduce(
-    (best, plan) => (plan && (!best || plan.settings.size < best.settings.size) ? plan : best),
-    undefined,
-  );
+/** The plan with the fewest settings among those that `ways` lead to from `start`. */
+function cheapest<T>(
+  start: Plan,
+  ways: readonly T[],
+  follow: (way: T) => Plan | undefined,
+): Plan | undefined {
+  let best: Plan | undefined;
+  for (const way of ways) {
+    const plan = follow(way);
+    if (plan && (!best || plan.settings.length < best.settings.length)) best = plan;
+    if (best?.settings.length === start.settings.length) break;
+  }
+  return best;
+}
+
+/** The value that `make olddefconfig` gives an option that it finds no line for. */
+function byDefault(catalogue: Catalogue, name: string, levels: OptionLevels): Level {
+  for (const { depends, defaults } of catalogue.option(name) ?? []) {
+    for (const [value = "", condition = "y"] of defaults.map((each) => each.split("?"))) {
+      if (evaluate(allOf([condition, ...depends]), levels))
+        return evaluate(parseExpression(value), levels) ?? 0;
+    }
+  }
+  return 0;
+}
 
 /**
  * The fewest settings that turn options on, as modules where `builtIn` is false and Kconfig allows it. Nothing is
@@ -41,27 +63,39 @@ const cheapest = (plans: readonly (Plan | undefined)[]) =>
  */
 export function planOptions(
   catalogue: Catalogue,
-  known: OptionLevels,
+  config: KernelConfig | undefined,
   wanted: readonly string[],
   builtIn: boolean,
 ): OptionPlan {
+  const known = optionLevels(catalogue, config);
   const least: Level = builtIn || known("MODULES") === 0 ? 2 : 1;
   const within = new Set<string>();
   let steps = 0;
+
+  const isBool = (name: string) => catalogue.option(name)?.[0]?.type === "bool";
+  const isFree = (name: string) => catalogue.option(name)?.some(({ prompt }) => prompt === "y");
   const levelsIn = (plan: Plan) => (name: string) =>
     plan.levels.get(name) ?? known(name) ?? (NEVER.includes(name) ? 0 : undefined);
 
+  /** Settings bring options into view, which may be on by default. That is never relied on, but can get in the way. */
+  const withDefaults = (plan: Plan) => (name: string) => {
+    const level = levelsIn(plan)(name);
+    const isNew = level === 0 && !config?.value(prefixed(name)) && !byDefault(catalogue, name, known);
+    return isNew ? byDefault(catalogue, name, levelsIn(plan)) : level;
+  };
+
   function turnedOn(plan: Plan, name: string, level: Level): Plan {
     const next = { ...plan, levels: new Map(plan.levels) };
+    const levels = levelsIn(next);
     function raise(each: string, to: Level): void {
-      const { definitions = [] } = catalogue.option(each) ?? {};
-      const value = definitions[0]?.type === "bool" ? 2 : to;
-      if ((levelsIn(next)(each) ?? 0) >= value) return;
+      const value = isBool(each) ? 2 : to;
+      if ((levels(each) ?? 0) >= value) return;
       next.levels.set(each, value);
+      const definitions = catalogue.option(each) ?? [];
       for (const { selects, depends } of definitions) {
-        if (definitions.length > 1 && !evaluate(allOf(depends), levelsIn(next))) continue;
+        if (definitions.length > 1 && !evaluate(allOf(depends), levels)) continue;
         for (const [target = "", condition = "y"] of selects.map((select) => select.split("?"))) {
-          const limit = evaluate(parseExpression(condition), levelsIn(next));
+          const limit = evaluate(parseExpression(condition), levels);
           if (limit) raise(target, Math.min(value, limit) as Level);
         }
       }
@@ -72,22 +106,23 @@ export function planOptions(
 
   function satisfy(plan: Plan | undefined, expression: Expression, level: Level): Plan | undefined {
     if (!plan) return undefined;
-    const now = evaluate(expression, levelsIn(plan));
-    if (now !== undefined && now >= level) return plan;
     if (expression.kind === "name") return enable(plan, expression.name, level);
     if (expression.kind === "and") {
       return expression.parts.reduce<Plan | undefined>((sofar, part) => satisfy(sofar, part, level), plan);
     }
     if (expression.kind === "or") {
-      const plans = expression.parts.flatMap((part) => satisfy(plan, part, level) ?? []);
-      return now === undefined && plans.length > 1 ? plan : cheapest(plans);
+      const values = expression.parts.map((part) => evaluate(part, levelsIn(plan)));
+      if (values.filter((value) => value === undefined).length > 1) return plan;
+      const nearestFirst = [2, 1, undefined, 0].flatMap((value) =>
+        expression.parts.filter((_, at) => values[at] === value),
+      );
+      return cheapest(plan, nearestFirst, (part) => satisfy(plan, part, level));
     }
-    if (expression.kind === "compare") {
-      const { left, operator, right } = expression;
-      if (["=y", "!=m"].includes(operator + right)) return enable(plan, left, 2);
-      if (operator + right === "!=n") return enable(plan, left, least);
-    }
-    return now === undefined ? plan : undefined;
+    if ((evaluate(expression, withDefaults(plan)) ?? 2) >= level) return plan;
+    if (expression.kind !== "compare") return undefined;
+    const test = expression.operator + expression.right;
+    if (test === "!=n") return enable(plan, expression.left, least);
+    return test === "=y" || test === "!=m" ? enable(plan, expression.left, 2) : undefined;
   }
 
   function byDefinition(
@@ -96,54 +131,65 @@ export function planOptions(
     level: Level,
     definition: OptionDefinition,
   ): Plan | undefined {
-    const { type, prompt, depends, defaults } = definition;
-    // A `bool` may depend on a module.
-    const needed = type === "bool" ? least : level;
-    const ready = satisfy(plan, allOf(depends), needed);
+    const { prompt, depends, defaults } = definition;
+    const ready = satisfy(plan, allOf(depends), level);
     if (!ready) return undefined;
-    const value = type === "bool" ? 2 : level;
-    const visible = prompt ? satisfy(ready, parseExpression(prompt), needed) : undefined;
-    const asked = visible && { ...visible, settings: new Map(visible.settings).set(name, value) };
-    // A default does not change what a configuration already says of an option that has a prompt.
+    const visible = prompt ? satisfy(ready, parseExpression(prompt), level) : undefined;
+    const asked = visible && { ...visible, settings: [...visible.settings, name] };
+    // A default does not change what a configuration says of an option that has a prompt.
     if (visible === ready) return asked;
-    return cheapest([...defaults.map((each) => satisfy(ready, parseExpression(each), needed)), asked]);
+    const implied = cheapest(ready, defaults, (each) => satisfy(ready, parseExpression(each), level));
+    return cheapest(ready, [implied, asked], (each) => each);
+  }
+
+  /** Options that are on already, and lack only the condition of their `select`, are the least surprising. */
+  function bySelector(plan: Plan, name: string, level: Level): Plan | undefined {
+    const levels = levelsIn(plan);
+    const selectors = catalogue.selectors(name).map((selector) => {
+      const distance = levels(selector.name) ? 0 : evaluate(allOf(selector.depends), levels) ? 1 : 2;
+      return { ...selector, distance };
+    });
+    const nearest = selectors.sort((a, b) => a.distance - b.distance).slice(0, MAX_SELECTORS);
+    return cheapest(plan, nearest, ({ name, depends, condition }) =>
+      satisfy(plan, allOf([...depends, name, condition]), level),
+    );
   }
 
   function enable(plan: Plan, name: string, level: Level): Plan | undefined {
-    const now = levelsIn(plan)(name);
+    const now = evaluate({ kind: "name", name }, levelsIn(plan));
     if (now !== undefined && now >= level) return plan;
-    const option = catalogue.option(name);
-    const isAssumed = now === undefined && name !== "n" && name !== "m";
-    if (!option || within.has(name)) return isAssumed ? plan : undefined;
+    const definitions = catalogue.option(name);
+    if (!definitions || within.has(name)) return now === undefined ? plan : undefined;
     if (NEVER.includes(name) || steps++ > MAX_STEPS) return undefined;
-    const { definitions, selectedBy } = option;
-    const isPlumbing = definitions.every(({ prompt }) => !prompt) && selectedBy.length !== 1;
-    if (isAssumed && isPlumbing && within.size > 0) return plan;
+    const hasPrompt = definitions.some(({ prompt }) => prompt && !NEVER.includes(prompt));
+    const isAssumed = now === undefined && !hasPrompt;
+    if (isAssumed && (within.size > 0 || catalogue.selectors(name).length > 1)) return plan;
+    // A `bool` may depend on a module, or be selected by one.
+    const needed = isBool(name) ? least : level;
     within.add(name);
-    const found = cheapest([
-      ...definitions.map((definition) => byDefinition(plan, name, level, definition)),
-      ...selectedBy.map((selector) =>
-        satisfy(plan, parseExpression(selector), definitions[0]?.type === "bool" ? least : level),
-      ),
-    ]);
+    const own = cheapest(plan, definitions, (definition) => byDefinition(plan, name, needed, definition));
+    const found = isFree(name) ? own : cheapest(plan, [own, bySelector(plan, name, needed)], (each) => each);
     within.delete(name);
-    return found ? turnedOn(found, name, level) : isAssumed && isPlumbing ? plan : undefined;
+    return found ? turnedOn(found, name, level) : isAssumed ? plan : undefined;
   }
 
-  // Those that a user sets come first, as they often select the others.
-  const names = [...new Set(wanted)].map((option) => option.replace(/^CONFIG_/, ""));
-  const isFree = (name: string) => catalogue.option(name)?.definitions.some(({ prompt }) => prompt === "y");
-  let plan: Plan = { levels: new Map(), settings: new Map() };
-  const unmet: string[] = [];
-  for (const name of [...names.filter(isFree), ...names.filter((name) => !isFree(name))]) {
+  let plan: Plan = { settings: [], levels: new Map() };
+  function isMet(name: string): boolean {
     steps = 0;
     const next = enable(plan, name, least);
-    if (next) plan = next;
-    else unmet.push(prefixed(name));
+    plan = next ?? plan;
+    return next !== undefined;
   }
+  // Those that a user sets come first, then a driver's own before its folders', as they select the others.
+  const names = [...new Set(wanted)].map((option) => option.replace(/^CONFIG_/, ""));
+  const inOrder = [...names.filter(isFree), ...names.filter((name) => !isFree(name)).reverse()];
+  const unmet = inOrder
+    .filter((name) => !isMet(name))
+    .filter((name) => !isMet(name))
+    .map(prefixed);
   const { settings, levels } = plan;
   return {
-    settings: [...settings.keys()].map((name) => ({
+    settings: [...new Set(settings)].map((name) => ({
       option: prefixed(name),
       value: levels.get(name) === 1 ? "m" : "y",
     })),

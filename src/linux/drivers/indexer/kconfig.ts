@@ -9,8 +9,11 @@ interface Entry {
   type?: "bool" | "tristate";
   /** The condition of its prompt, if it has one. */
   prompt?: string;
+  /** A menu's `visible if`, which hides the prompts in it. */
+  visible?: string;
   readonly defaults: string[];
   readonly selects: string[];
+  readonly implies: string[];
 }
 
 /** Probes of the toolchain, such as `$(cc-option,…)`, are taken to succeed. */
@@ -58,11 +61,19 @@ function describe(entry: Entry, keyword: string, rest: string): void {
   else if ((type || keyword === "prompt") && rest) {
     entry.prompt = compact(/["']\s*if\b([^"']*)$/.exec(rest)?.[1] ?? "y");
   } else if (keyword === "depends") entry.depends.push(compact(rest.replace(/^on\b/, "")));
+  else if (keyword === "visible") entry.visible = compact(rest.replace(/^if\b/, ""));
+  else if (keyword === "imply") entry.implies.push(conditional(rest));
   else if (keyword === "select") entry.selects.push(conditional(rest));
 }
 
 function dependencies(entry: Entry | undefined): string[] {
   return entry ? [...dependencies(entry.parent), ...entry.depends] : [];
+}
+
+function promptOf({ prompt, parent }: Entry): string | undefined {
+  const conditions = prompt === undefined || prompt === "y" ? [] : [prompt];
+  for (let menu = parent; menu; menu = menu.parent) if (menu.visible) conditions.push(menu.visible);
+  return prompt && (conditions.length > 1 ? `(${conditions.join(")&&(")})` : (conditions[0] ?? "y"));
 }
 
 /** Every `bool` and `tristate` option of every architecture, by its name without `CONFIG_`. */
@@ -76,6 +87,7 @@ export function readKconfig(tree: SourceTree): Map<string, OptionDefinition[]> {
     depends,
     defaults: [],
     selects: [],
+    implies: [],
   });
 
   function source(from: string, path: string, block: Entry | undefined): void {
@@ -109,9 +121,13 @@ export function readKconfig(tree: SourceTree): Map<string, OptionDefinition[]> {
 
   read("Kconfig", undefined);
   const types = new Map(entries.flatMap(({ name, type }) => (type ? [[name, type]] : [])));
+  const prompted = new Set(entries.flatMap(({ name, prompt }) => (prompt === "y" ? name : [])));
   const options = new Map<string, OptionDefinition[]>();
   for (const entry of entries) {
-    const { name, prompt, defaults, selects } = entry;
+    const { name, defaults, implies } = entry;
+    // Nobody can turn an implied option off again unless it has a prompt.
+    const selects = [...entry.selects, ...implies.filter((each) => !prompted.has(each.replace(/\?.*/, "")))];
+    const prompt = promptOf(entry);
     const type = types.get(name);
     const depends = [...new Set(dependencies(entry))];
     if (type) append(options, name, { type, prompt, depends, defaults, selects });

@@ -1,17 +1,17 @@
 import type { CatalogueEntry } from "../catalogue-format.js";
-import type { KernelOption, OptionDefinition } from "../option.js";
+import type { OptionDefinition } from "../option.js";
 import { append } from "./source-tree.js";
 
-/** Beyond this many, an option's selectors are left out: it is plumbing, and comes with whatever needs it. */
+/** An option with more selectors than this is plumbing, and enough of them are kept for other reasons. */
 const MAX_SELECTORS = 12;
 
 const namesIn = (expressions: readonly string[]) => expressions.join(" ").match(/\w+/g) ?? [];
 
-/** The options that build the drivers, and all that those depend on or select. */
+/** The options that build the drivers, and all that those depend on or are selected by. */
 export function usedOptions(
   entries: readonly CatalogueEntry[],
   all: ReadonlyMap<string, readonly OptionDefinition[]>,
-): Map<string, KernelOption> {
+): Map<string, OptionDefinition[]> {
   const selectors = new Map<string, string[]>();
   for (const [name, definitions] of all) {
     for (const target of new Set(definitions.flatMap(({ selects }) => selects))) {
@@ -21,26 +21,22 @@ export function usedOptions(
   const wanted = new Set(
     entries.flatMap(({ driver, ids }) => [...driver.builds, ...ids].flatMap(({ options }) => options)),
   );
-  const options = new Map<string, KernelOption>();
   for (const name of wanted) {
-    const definitions = all.get(name);
-    if (!definitions) continue;
-    const isFree = definitions.some(({ prompt }) => prompt === "y");
-    const by = isFree ? [] : (selectors.get(name) ?? []);
-    const selectedBy = by.length > MAX_SELECTORS ? [] : by;
-    options.set(name, { definitions, selectedBy });
+    const definitions = all.get(name) ?? [];
+    const by = definitions.some(({ prompt }) => prompt === "y") ? [] : (selectors.get(name) ?? []);
     const mentioned = definitions.flatMap(({ prompt = "", depends, defaults }) => [
       prompt,
       ...depends,
       ...defaults,
     ]);
-    for (const next of namesIn([...mentioned, ...selectedBy])) wanted.add(next);
+    for (const next of namesIn([...mentioned, ...(by.length > MAX_SELECTORS ? [] : by)])) wanted.add(next);
   }
-  // What no driver needs is of no interest when it is selected either.
-  for (const [name, { definitions, selectedBy }] of options) {
-    const isUsed = (target: string) => options.has(target.replace(/\?.*/, ""));
-    const kept = definitions.map((each) => ({ ...each, selects: each.selects.filter(isUsed) }));
-    options.set(name, { definitions: kept, selectedBy });
-  }
-  return options;
+  const isWanted = (select: string) => wanted.has(select.replace(/\?.*/, ""));
+  const trimmed = (definition: OptionDefinition) => ({
+    ...definition,
+    selects: definition.selects.filter(isWanted),
+  });
+  return new Map(
+    [...all].filter(([name]) => wanted.has(name)).map(([name, entries]) => [name, entries.map(trimmed)]),
+  );
 }
