@@ -23,7 +23,7 @@ export function deriveLinks(
     const { consumer, from, property, target, entries, supplier, binding } = reference;
     const { inCycle, enforced } = verdictOn(reference);
     const habit = driverWait(reference, codeFor);
-    const holdsMatch = habit !== "never" && isNeededForId(tree, reference);
+    const holdsMatch = habit !== "never" && isNeededForId(reference);
     const driverWaits = holdsMatch ? "always" : habit;
     return {
       consumer,

@@ -1,6 +1,5 @@
-import { readPhandles } from "../devicetree/phandles.js";
 import { compatibles, readStrings } from "../devicetree/properties.js";
-import { baseName, closest, type DeviceTree, type TreeNode } from "../devicetree/tree.js";
+import { baseName, closest, type TreeNode } from "../devicetree/tree.js";
 import { compatibleTable } from "./compatible-table.js";
 import { type BoardDevice, isAwaited } from "./device.js";
 import { hasEarlyClocks, hasEarlyInterrupts } from "./early.js";
@@ -102,11 +101,11 @@ export function driverWait(reference: Reference, codeFor: CodeFor): DriverWait {
 }
 
 /** `amba_read_periphid()` powers the device, clocks its bus and takes it out of reset. */
-export function isNeededForId(tree: DeviceTree, { consumer, from, property, entries }: Reference): boolean {
+export function isNeededForId({ consumer, from, property, entries }: Reference): boolean {
   if (consumer.bus !== "amba" || from !== consumer.node || has(from, "arm,primecell-periphid")) return false;
   if (property === "clocks") return entries.some(({ name }) => name === "apb_pclk");
   // `genpd_dev_pm_attach()` leaves a device that has several domains to its driver.
   if (property === "power-domains")
-    return readPhandles(tree, from, property, "#power-domain-cells").length === 1;
+    return from.properties.get(property)?.length === 4 * (1 + (entries[0]?.args.length ?? 0));
   return property === "resets";
 }

@@ -4,7 +4,13 @@ import type { KnownCode } from "./known-code.js";
 
 /** `of_clk_init()` and `of_irq_init()`: whether the node is set up before the driver core, with no device. */
 export function isSetUpEarly(node: TreeNode, { early, drivers }: KnownCode): boolean {
-  if (early.length > 0 || drivers.length > 0) return early.some(({ traits }) => traits.includes("no-device"));
+  if (early.length > 0 || drivers.length > 0) {
+    // A timer leaves the node's mark as it finds it. Any other code that asks for a device gets one.
+    const marks = early.filter(
+      ({ provides, traits }) => traits.includes("no-device") || !provides.includes("timer"),
+    );
+    return marks.length > 0 && marks.every(({ traits }) => traits.includes("no-device"));
+  }
   // Of the interrupt controllers that the catalogue does not know, most are.
   if (!node.properties.has("interrupt-controller") || node.properties.has("gpio-controller")) return false;
   return /^(interrupt-controller|intc|gic|vic)/.test(baseName(node)) && translateAddress(node) !== undefined;

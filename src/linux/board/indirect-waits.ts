@@ -7,7 +7,7 @@ import { type BoardLink, linksBy } from "./link.js";
 import { isDsiHost } from "./pipelines.js";
 import { checkReferenceCount } from "./references.js";
 
-/** The links whose property is on a node. */
+/** The links whose property is on a node, of those that can be inherited. */
 type LinksAt = (node: TreeNode) => readonly BoardLink[];
 
 /**
@@ -54,16 +54,15 @@ function bankOfGpio(controller: TreeNode, [first = 0, ...rest]: readonly number[
   return String.fromCharCode(base.charCodeAt(0) + bank);
 }
 
-const hasBankSupplies = perNode((node) => [...node.properties.keys()].some((each) => BANK_SUPPLY.test(each)));
-
 /** `sunxi_pmx_request()`: whoever claims a pin waits for its bank's regulator. */
 const bankSupply: IndirectWait = ({ resource, property, entries, target, supplier }, linksAt) => {
+  const supplies = linksAt(supplier.node).filter((link) => BANK_SUPPLY.test(link.property));
   // Only the first state is applied before the probe.
-  if ((resource !== "GPIO" && property !== "pinctrl-0") || !hasBankSupplies(supplier.node)) return [];
+  if (supplies.length === 0 || (resource !== "GPIO" && property !== "pinctrl-0")) return [];
   const banks =
     resource === "GPIO" ? entries.map(({ args }) => bankOfGpio(target, args)) : banksOfGroup(target);
-  return linksAt(supplier.node)
-    .filter((link) => BANK_SUPPLY.test(link.property) && banks.includes(link.property.charAt("vcc-p".length)))
+  return supplies
+    .filter((link) => banks.includes(link.property.charAt("vcc-p".length)))
     .flatMap((link) => [link, ...regulatorFeed(link, linksAt)]);
 };
 
@@ -91,6 +90,11 @@ const INDIRECT_WAITS: Readonly<Record<string, IndirectWait>> = {
   endpoint: nextStage,
 };
 
+const canBeInherited = ({ property, supplier }: BoardLink) =>
+  property === "remote-endpoint"
+    ? supplier.kind === "device" && !isMemoryMapped(supplier.device.bus)
+    : property === "vin-supply" || BANK_SUPPLY.test(property);
+
 const LEFT_TO_THE_DRIVER = {
   parsed: false,
   inCycle: false,
@@ -101,7 +105,7 @@ const LEFT_TO_THE_DRIVER = {
 
 /** A further link for each wait that a consumer inherits. `from` and `property` say whose link it was. */
 export function indirectLinks(links: readonly BoardLink[]): BoardLink[] {
-  const linksAt = linksBy(links, ({ from }) => from);
+  const linksAt = linksBy(links.filter(canBeInherited), ({ from }) => from);
   const indirect: BoardLink[] = [];
   for (const link of links) {
     if (link.driverWaits !== "always" || link.supplier.kind !== "device") continue;

@@ -20,7 +20,10 @@ export const isGeneric = (compatible: string): boolean => compatible === "syscon
 
 export function knownCode(catalogue: Catalogue): CodeFor {
   const codeFor = memoised((joined: string): KnownCode => {
-    const all = joined.split("\0").flatMap((each) => (isGeneric(each) ? [] : catalogue.matching(each)));
+    const specific = joined.split("\0").filter((each) => !isGeneric(each));
+    // The driver of a chip's function goes by the function's name.
+    const cells = specific.flatMap((each) => catalogue.functionsFor(each)).map((name) => `platform:${name}`);
+    const all = [...new Set([...specific, ...cells].flatMap((id) => catalogue.matching(id)))];
     const inRole = (wanted: Driver["role"]) => all.filter(({ role }) => role === wanted);
     const drivers = inRole("driver");
     const functions = drivers.flatMap((driver) => driver.functions);
