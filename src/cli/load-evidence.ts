@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import type { BootChoice } from "../boot/choose-boot.js";
 import type { Evidence } from "../boot/evidence.js";
-import type { Inputs } from "../boot/explain/inputs.js";
 import { readSources } from "../boot/read-sources.js";
 import type { FolderFile, Source } from "../boot/sources.js";
 import type { Input } from "../text/input.js";
@@ -42,10 +41,7 @@ export function addEvidenceFlags(command: Command): Command {
 }
 
 /** Opens the files and folders of one boot. A file that is already open may stand for its path. */
-export function loadEvidence(
-  files: readonly (string | Input)[],
-  flags: EvidenceFlags = {},
-): Evidence & Pick<Inputs, "modules"> {
+export function loadEvidence(files: readonly (string | Input)[], flags: EvidenceFlags = {}): Evidence {
   const { dtb } = flags;
   if (dtb === "-" && files.includes("-"))
     throw new InputError("the log and the tree cannot both be standard input");
@@ -65,7 +61,6 @@ export function loadEvidence(
   return {
     ...evidence,
     tree: tree && { ...tree, tree: withOverlays(tree.tree, flags) },
-    modules: kernel.modules,
     modulesFrom:
       modules === undefined ? evidence.modulesFrom : { file: modules, release: kernel.modules?.release },
   };

@@ -1,104 +1,204 @@
 import { Digraph } from "../../linux/board/cycles.js";
-import { chainLink, type Edge, evidenceFor, spanningTree } from "./chain.js";
-import type { Cause, Evidence, Verdict } from "./diagnosis.js";
+import { chainLink, type Row, spanningTree } from "./chain.js";
+import { checkFor, READ_THE_LIST } from "./check.js";
+import type { Choice } from "./choose.js";
+import { reasonLine } from "./cite.js";
+import { groupBy } from "./collections.js";
+import { cycleVerdict, rootOfRing } from "./cycle.js";
+import type { Candidate, Cause, Evidence } from "./diagnosis.js";
+import type { Fault, Verdict } from "./faults/fault.js";
+import { isInTrouble } from "./presumed.js";
 import { labelOf, type Scene, type Subject } from "./scene.js";
-import { lastWords, verdictOn } from "./verdict.js";
-import type { WaitGraph } from "./wait-graph.js";
+import type { Wait } from "./waits/wait.js";
 
 const MOST_WITNESSES = 3;
+/** What waits for a device is listed under this many causes at most, so that the answer grows with the input. */
+export const MOST_CAUSES_OF_ONE = 16;
 
-/** Groups the stuck devices under each root, the largest group first. */
-export function causesOf(scene: Scene, graph: WaitGraph): Cause[] {
-  const waiters = new Map<Subject, Edge[]>(graph.stuck.map((subject) => [subject, []]));
-  const digraph = new Digraph<Subject>();
-  for (const waiter of waiters.keys()) {
-    for (const wait of graph.waitsOf(waiter)) {
-      const edge = { ...wait, waiter };
-      if (!waiters.get(wait.on)?.push(edge)) waiters.set(wait.on, [edge]);
-      digraph.addEdge(waiter, wait.on);
+export function candidateOf({ subject, verdict }: Fault): Candidate[] {
+  const { kind, summary, fix = null } = verdict?.([]) ?? {};
+  return kind && summary
+    ? [{ kind, device: subject.name ?? null, node: subject.path ?? null, summary, fix }]
+    : [];
+}
+
+/** One line is enough where the kernel names the root. Otherwise each driver's words add to the case. */
+function witnessesAmong(rows: readonly Row[]): Evidence[] {
+  const seen = rows.filter(({ wait }) => isInTrouble(wait.waiter));
+  const least = seen.reduce((depth, row) => Math.min(depth, row.depth), Number.POSITIVE_INFINITY);
+  const nearest = seen.flatMap(({ wait, depth }) => (depth === least ? wait : []));
+  const named = nearest.find(({ hold }) => hold === "named");
+  const spoken = nearest.filter(({ waiter }) => waiter.sighting?.reason.text).slice(0, MOST_WITNESSES);
+  const chosen = named ? [named] : spoken.length > 0 ? spoken : nearest.slice(0, 1);
+  return chosen.flatMap(({ waiter }) => reasonLine(waiter.sighting) ?? []);
+}
+
+/** Whether an unbroken chain of sure waits leads from the root to a device that is stuck. */
+function reachesStuck(root: Subject, rows: readonly Row[]): boolean {
+  const sure = new Set([root]);
+  return rows.some(({ wait: { waiter, on, isSure } }) => {
+    if (!isSure || !sure.has(on)) return false;
+    if (!waiter.sighting?.verdict) sure.add(waiter);
+    return waiter.sighting?.verdict === "stuck";
+  });
+}
+
+interface Root {
+  readonly fault: Fault;
+  readonly rivals: Set<Fault>;
+}
+
+/** The waits and the faults of an explanation, as far as they bear on a device that is in trouble. */
+function graphOf(choices: readonly Choice[]) {
+  const bySubject = new Map(choices.map((choice) => [choice.symptom.subject, choice]));
+  const reached = new Set(
+    choices.flatMap(({ symptom }) =>
+      symptom.isPresumed || isInTrouble(symptom.subject) ? symptom.subject : [],
+    ),
+  );
+  const roots = new Map<Subject, Root>();
+  const waits = new Set<Wait>();
+  const firstWithReason = new Map<string | undefined, Subject>();
+  for (const subject of reached) {
+    const { symptom, leads = [], rivals = [], isOpen } = bySubject.get(subject) ?? {};
+    // With suspects in view, the device that waits is not to blame.
+    for (const { path, fault } of leads.filter(({ fault }) => !(isOpen && fault?.isLastResort))) {
+      for (const wait of path) waits.add(wait);
+      const on = fault?.counts && firstWithReason.get(fault.key);
+      if (!fault) reached.add(path.at(-1)?.on ?? subject);
+      else if (on) waits.add({ waiter: subject, on, hold: "loose", fit: 1, through: "the same thing" });
+      else {
+        if (fault.counts) firstWithReason.set(fault.key, subject);
+        const root = roots.get(fault.subject) ?? { fault, rivals: new Set() };
+        for (const rival of rivals) if ((rival.key ?? rival) !== (fault.key ?? fault)) root.rivals.add(rival);
+        roots.set(fault.subject, root);
+      }
+    }
+    for (const wait of symptom?.holds ?? []) {
+      waits.add(wait);
+      reached.add(wait.on);
     }
   }
-  const inOneCycle = digraph.findCycles();
-  const stuck = new Set(graph.stuck);
+  return { roots, waits: [...waits] };
+}
 
-  function causeAt(root: Subject, verdict: Verdict, members: readonly Subject[] = []): Cause {
-    const edges = spanningTree(root, waiters);
-    const victims = [...members, ...edges.map(({ edge }) => edge.waiter)].filter((each) => stuck.has(each));
-    // A device that does not exist yet is only a step on the way: what waits for it must be proven too.
-    const isProven = (edge: Edge): boolean =>
-      edge.certainty === "proven" &&
-      (stuck.has(edge.waiter) || (waiters.get(edge.waiter) ?? []).some(isProven));
-    const direct = waiters.get(root) ?? [];
-    const holds = direct.length === 0 || direct.some(isProven);
-    const nearest = edges.filter(({ edge }) => stuck.has(edge.waiter)).toSorted((a, b) => a.depth - b.depth);
-    const witnesses =
-      members.length > 0
-        ? []
-        : witnessesAmong(nearest.flatMap(({ edge, depth }) => (depth === nearest[0]?.depth ? edge : [])));
+/** The rings of waits that nothing outside them accounts for, or that are sure whatever else is wrong. */
+function ringsIn(waits: readonly Wait[], roots: ReadonlyMap<Subject, Root>) {
+  const graph = new Digraph<Subject>();
+  for (const { waiter, on } of waits) graph.addEdge(waiter, on);
+  const inOneRing = graph.findCycles();
+  const waitsOf = groupBy(waits, ({ waiter }) => waiter);
+  const done = new Set<Subject>();
+  return waits.flatMap(({ waiter, on }) => {
+    if (done.has(waiter) || !inOneRing(waiter, on)) return [];
+    const members = new Set([waiter]);
+    const [inner, outer]: [Wait[], Wait[]] = [[], []];
+    for (const member of members) {
+      done.add(member);
+      for (const wait of waitsOf.get(member) ?? []) {
+        const isInner = inOneRing(waiter, wait.on);
+        (isInner ? inner : outer).push(wait);
+        if (isInner) members.add(wait.on);
+      }
+    }
+    const isProven = inner.every(({ isSure, waiter }) => isSure && waiter.sighting?.verdict !== "uncertain");
+    const hasWayOut = outer.length > 0 || [...members].some((member) => roots.has(member));
+    return isProven || !hasWayOut ? { members: [...members], isProven } : [];
+  });
+}
+
+/** Turns the chosen faults into causes, each with all that it keeps from binding. */
+export function causesOf(
+  scene: Scene,
+  choices: readonly Choice[],
+): { causes: Cause[]; waits: Wait[]; isCut: boolean } {
+  const { roots, waits } = graphOf(choices);
+  const presumed = new Set(choices.flatMap(({ symptom }) => (symptom.isPresumed ? symptom.subject : [])));
+  const byName = waits.toSorted(
+    (a, b) => Number(labelOf(a.waiter) > labelOf(b.waiter)) - Number(labelOf(a.waiter) < labelOf(b.waiter)),
+  );
+  const waiters = groupBy(byName, ({ on }) => on);
+  const waitsOn = (subject: Subject) => waiters.get(subject) ?? [];
+  const listings = new Map<Subject, number>();
+  let isCut = false;
+  function hasRoom(subject: Subject): boolean {
+    const count = (listings.get(subject) ?? 0) + 1;
+    listings.set(subject, count);
+    isCut ||= count > MOST_CAUSES_OF_ONE && waitsOn(subject).length > 0;
+    return count <= MOST_CAUSES_OF_ONE;
+  }
+
+  function causeAt(
+    root: Subject,
+    verdict: Verdict,
+    rivals: readonly Fault[],
+    members: readonly Subject[] = [],
+  ): Cause {
+    const rows = spanningTree(root, waitsOn, hasRoom);
+    const victims = [...new Set([...members, ...rows.map(({ wait }) => wait.waiter)])].filter(
+      (each) => isInTrouble(each) || presumed.has(each),
+    );
+    const isProven =
+      verdict.isProven && rivals.length === 0 && (members.length > 0 || reachesStuck(root, rows));
+    const isMoot = ![root, ...victims].some(
+      ({ sighting }) => sighting?.verdict !== "uncertain" && sighting?.verdict,
+    );
+    const isSilent = /no-driver|unbound/.test(verdict.kind) || rivals.length > 0;
+    const suspects = [...(root.sighting?.verdict ? [] : [root]), ...rivals.map(({ subject }) => subject)];
+    const evidence = [...verdict.evidence, ...(members.length > 0 ? [] : witnessesAmong(rows))];
     return {
       kind: verdict.kind,
       device: root.name ?? null,
       node: root.path ?? null,
-      blocks: [...new Set(victims.map(labelOf))],
-      certainty: holds ? verdict.certainty : "likely",
-      evidence: [...verdict.evidence, ...witnesses],
+      blocks: victims.map(labelOf),
+      certainty: isProven ? "proven" : "likely",
+      evidence: [
+        ...new Map(evidence.map((each) => [`${each.file} ${each.line} ${each.text}`, each])).values(),
+      ],
       summary: verdict.summary,
-      chain: edges.map(({ edge, depth }) => chainLink(edge, depth)),
-      reasoning: verdict.reasoning,
+      chain: rows.map(chainLink),
+      reasoning: verdict.reasoning ?? [],
       advice: verdict.advice,
+      fix: verdict.fix ?? null,
+      rivals: rivals.flatMap(candidateOf),
+      check: isProven
+        ? null
+        : isMoot && victims.some(({ sighting }) => sighting?.verdict)
+          ? READ_THE_LIST
+          : isSilent
+            ? checkFor(suspects)
+            : null,
     };
   }
 
-  const causes: Cause[] = [];
-  const inCycles = new Set<Subject>();
-  for (const [subject, edges] of waiters) {
-    const waits = graph.waitsOf(subject);
-    if (waits.length === 0 && (edges.length > 0 || hasOwnReason(subject))) {
-      causes.push(causeAt(subject, verdictOn(scene, graph, subject, edges)));
-    }
-    if (inCycles.has(subject) || !waits.some(({ on }) => inOneCycle(subject, on))) continue;
-    const members = [...waiters.keys()].filter((each) => inOneCycle(subject, each));
-    for (const member of members) inCycles.add(member);
-    const all = members.flatMap((member) => graph.waitsOf(member));
-    const inner = all.filter(({ on }) => inOneCycle(subject, on));
-    const isProven = inner.every(({ certainty }) => certainty === "proven");
-    // A doubtful ring that also waits for something outside is explained well enough by that.
-    if (!isProven && inner.length < all.length) continue;
-    const root =
-      members.find(({ sighting }) => sighting?.state === "deferred" && sighting.passedLinks) ?? subject;
-    causes.push(causeAt(root, cycleVerdict(root, members, isProven), members));
-  }
-  const name = ({ device, node }: Cause) => device ?? node ?? "";
-  return causes.sort((a, b) => b.blocks.length - a.blocks.length || (name(a) < name(b) ? -1 : 1));
-}
+  const faulty = [...roots].flatMap(([subject, { fault, rivals }]) => {
+    const direct = waitsOn(subject);
+    const isAwaited = direct.some(({ hold }) => hold !== "loose");
+    const counts = fault.isLastResort
+      ? fault.counts === "always" || (fault.counts && isAwaited)
+      : direct.length > 0 || presumed.has(subject);
+    const verdict = counts && fault.verdict?.(direct);
+    return verdict ? causeAt(subject, verdict, [...rivals]) : [];
+  });
+  const rings = ringsIn(waits, roots).flatMap(({ members, isProven }) => {
+    const root = rootOfRing(members);
+    return root ? causeAt(root, cycleVerdict(root, members, isProven), [], members) : [];
+  });
 
-const hasOwnReason = ({ sighting }: Subject): boolean =>
-  sighting?.state === "deferred" && sighting.reason.kind !== "unknown";
-
-function cycleVerdict(root: Subject, members: readonly Subject[], isProven: boolean): Verdict {
-  const others = members.filter((member) => member !== root && member.sighting);
-  const company = others.length === 1 ? others.map(labelOf).join() : `${others.length} other devices`;
-  return {
-    kind: "cycle",
-    summary:
-      others.length > 0
-        ? `${labelOf(root)} and ${company} wait for each other`
-        : `${labelOf(root)} waits for what it provides itself`,
-    certainty: isProven ? "proven" : "likely",
-    evidence: [root, ...others].flatMap(({ sighting }) => (sighting ? lastWords(sighting).slice(-1) : [])),
-    reasoning: [],
-    advice: [
-      root.sighting?.passedLinks
-        ? `break the ring: have the driver of ${labelOf(root)} register what it provides before it asks for what it needs, or drop one reference`
-        : "break the ring: drop one reference, or mark one supplier with post-init-providers",
-    ],
-  };
-}
-
-/** One line is enough where the kernel names the root. Otherwise each driver's words add to the case. */
-function witnessesAmong(edges: readonly Edge[]): Evidence[] {
-  const named = edges.find(({ basis }) => basis === "kernel");
-  const spoken = edges.filter(({ waiter }) => hasOwnReason(waiter)).slice(0, MOST_WITNESSES);
-  const chosen = named ? [named] : spoken.length > 0 ? spoken : edges.slice(0, 1);
-  return chosen.flatMap(({ waiter }) => evidenceFor(waiter) ?? []);
+  const holders = new Set(scene.reading.rootHolders);
+  const stuck = new Set(scene.reading.stuck);
+  const ranked = [...faulty, ...rings].map((cause) => ({
+    cause,
+    holdsRoot: Number([cause.device ?? "", ...cause.blocks].some((name) => holders.has(name))),
+    stuck: cause.blocks.filter((name) => stuck.has(name)).length,
+    name: cause.device ?? cause.node ?? "",
+  }));
+  ranked.sort(
+    (a, b) =>
+      b.holdsRoot - a.holdsRoot ||
+      b.stuck - a.stuck ||
+      b.cause.blocks.length - a.cause.blocks.length ||
+      (a.name < b.name ? -1 : 1),
+  );
+  return { causes: ranked.map(({ cause }) => cause), waits, isCut };
 }

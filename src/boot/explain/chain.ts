@@ -1,58 +1,56 @@
-import type { ChainLink, Evidence } from "./diagnosis.js";
+import { reasonLine } from "./cite.js";
+import type { ChainLink } from "./diagnosis.js";
 import { labelOf, type Subject } from "./scene.js";
-import { cite } from "./timeline.js";
-import type { Wait } from "./wait.js";
+import type { Wait } from "./waits/wait.js";
 
-export type Edge = Wait & { readonly waiter: Subject };
+export interface Row {
+  readonly wait: Wait;
+  readonly depth: number;
+}
 
-/** Each victim once, at its shortest distance from the root, in the order of a printed tree. */
+/**
+ * Each victim once, at its shortest distance from the root, in the order of a printed tree. Beyond the root's
+ * own waiters, only those are taken that `hasRoom` for one more cause.
+ */
 export function spanningTree(
   root: Subject,
-  waiters: ReadonlyMap<Subject, readonly Edge[]>,
-): { edge: Edge; depth: number }[] {
-  const children = new Map<Subject, Edge[]>([[root, []]]);
+  waitsOn: (subject: Subject) => readonly Wait[],
+  hasRoom: (subject: Subject) => boolean,
+): Row[] {
+  const children = new Map<Subject, Wait[]>([[root, []]]);
   let closesRing = false;
   for (const [subject, mine] of children) {
-    for (const edge of (waiters.get(subject) ?? []).toSorted((a, b) =>
-      labelOf(a.waiter) < labelOf(b.waiter) ? -1 : 1,
-    )) {
-      if (children.has(edge.waiter) && (edge.waiter !== root || closesRing)) continue;
-      if (edge.waiter === root) closesRing = true;
-      else children.set(edge.waiter, []);
-      mine.push(edge);
+    for (const wait of subject === root || hasRoom(subject) ? waitsOn(subject) : []) {
+      if (children.has(wait.waiter) && (wait.waiter !== root || closesRing)) continue;
+      if (wait.waiter === root) closesRing = true;
+      else children.set(wait.waiter, []);
+      mine.push(wait);
     }
   }
-  const rows: { edge: Edge; depth: number }[] = [];
-  const below = (subject: Subject, depth: number) =>
-    (children.get(subject) ?? []).map((edge) => ({ edge, depth })).reverse();
-  const stack = below(root, 1);
+  const rows: Row[] = [];
+  const stack: Row[] = [];
+  const descend = (subject: Subject, depth: number) => {
+    for (const wait of children.get(subject)?.toReversed() ?? []) stack.push({ wait, depth });
+  };
+  descend(root, 1);
   for (let row = stack.pop(); row; row = stack.pop()) {
     rows.push(row);
-    if (row.edge.waiter !== root) stack.push(...below(row.edge.waiter, row.depth + 1));
+    if (row.wait.waiter !== root) descend(row.wait.waiter, row.depth + 1);
   }
   return rows;
 }
 
-/** The line that says what a device waits for. */
-export function evidenceFor({ sighting }: Subject): Evidence | null {
-  const moment =
-    sighting?.state === "deferred"
-      ? (sighting.reasonAt ?? sighting.since)
-      : (sighting?.gaveUp ?? sighting?.since);
-  return moment ? cite(moment) : null;
-}
-
-export function chainLink({ waiter, on, basis, link, certainty }: Edge, depth: number): ChainLink {
-  const state = waiter.sighting?.state;
-  const isParent = basis === "parent" || (basis === "elimination" && !link);
+export function chainLink({ wait: { waiter, on, through, isSure }, depth }: Row): ChainLink {
+  const { state, verdict, gaveUp } = waiter.sighting ?? {};
+  const hasFailed = state === "failed" || state === "rejected" || gaveUp;
   return {
     device: waiter.name ?? null,
     node: waiter.path ?? null,
     depth,
     waitsFor: labelOf(on),
-    through: isParent ? "parent" : (link?.property ?? null),
-    state: state === "deferred" ? state : state === "failed" || state === "rejected" ? "failed" : "absent",
-    certainty,
-    evidence: evidenceFor(waiter),
+    through: through ?? null,
+    state: state === "deferred" ? state : hasFailed ? "failed" : "absent",
+    certainty: isSure && verdict !== "uncertain" ? "proven" : "likely",
+    evidence: reasonLine(waiter.sighting),
   };
 }

@@ -1,56 +1,77 @@
-import { causesOf } from "./causes.js";
+import { InputError } from "../../text/input-error.js";
+import type { Evidence } from "../evidence.js";
+import { candidateOf, causesOf } from "./causes.js";
+import { checkFor, READ_THE_LIST } from "./check.js";
+import { type Choice, choose } from "./choose.js";
+import { cite, lastWords } from "./cite.js";
+import { groupBy } from "./collections.js";
 import type { Diagnosis, LoneFailure, OpenQuestion } from "./diagnosis.js";
-import { errorInWords } from "./errors.js";
-import type { GivenInputs } from "./inputs.js";
-import { digestLog } from "./log-digest.js";
-import { notesOn, wantedFor } from "./remarks.js";
-import { labelOf, Scene, type Subject } from "./scene.js";
-import { cite } from "./timeline.js";
-import { lastWords } from "./verdict.js";
-import { WaitGraph } from "./wait-graph.js";
+import { errorInWords } from "./faults/errors.js";
+import { isRefusal } from "./faults/probe.js";
+import { symptomsOf } from "./leads.js";
+import { remarksOn } from "./remarks.js";
+import { labelOf, Scene } from "./scene.js";
+import type { Wait } from "./waits/wait.js";
 
-/** Names the root cause behind each stuck device of one boot. */
-export function diagnose(inputs: GivenInputs): Diagnosis {
-  const logs = inputs.logs.map((log) => ("repeats" in log ? log : digestLog(log.file, log.facts)));
-  const scene = new Scene({ ...inputs, logs });
-  const graph = new WaitGraph(scene);
-  const causes = causesOf(scene, graph);
-  const explained = new Set(causes.flatMap(({ device, blocks }) => [device, ...blocks]));
-  const stuck = graph.stuck.map(labelOf);
-  const questions = graph.stuck
-    .filter((each) => !explained.has(labelOf(each)))
-    .map((each) => question(graph, each));
-  const accountedFor = new Set([...explained, ...stuck]);
-  const failures = [...scene.sightings.values()].flatMap((sighting): LoneFailure[] => {
-    const { name, state, since } = sighting;
-    if (state !== "failed" || !since || accountedFor.has(name)) return [];
-    return [{ device: name, error: errorInWords(sighting), evidence: cite(since) }];
-  });
+const MAX_DEFERRED_DEVICES = 5000;
+
+function questionOn({ symptom: { subject, own }, rivals }: Choice, waits: readonly Wait[]): OpenQuestion {
+  const suspects = rivals.map((each) => each.subject);
+  const isUncertain = subject.sighting?.verdict === "uncertain";
+  const awaited = waits.filter(({ through }) => through !== "the same thing").map(({ on }) => on);
   return {
+    device: labelOf(subject),
+    node: subject.path ?? null,
+    waitsFor: awaited[0] ? labelOf(awaited[0]) : null,
+    suspects: suspects.map(labelOf),
+    evidence: lastWords(subject.sighting),
+    hint: awaited.length > 0 ? null : (own.fault?.hint ?? null),
+    candidates: rivals.flatMap(candidateOf),
+    check: isUncertain ? READ_THE_LIST : suspects.length > 0 ? checkFor(suspects) : null,
+  };
+}
+
+/**
+ * Names the root cause behind each stuck device of one boot. `baseline` is a boot of the same board that went well.
+ *
+ *     waits/ + faults/ ─> leads ─> choose ─> causes ─> remarks
+ */
+export function diagnose(evidence: Evidence, baseline?: Evidence): Diagnosis {
+  const scene = new Scene(evidence, baseline);
+  const { stuck, uncertain, devices } = scene.reading;
+  const deferred = stuck.length + uncertain.length;
+  if (deferred > MAX_DEFERRED_DEVICES)
+    throw new InputError(`${deferred} devices are deferred, and the limit is ${MAX_DEFERRED_DEVICES}`);
+
+  const choices = choose(symptomsOf(scene));
+  const { causes, waits, isCut } = causesOf(scene, choices);
+
+  const explained = new Set(causes.flatMap(({ device, blocks }) => [device, ...blocks]));
+  const choiceOf = new Map(choices.map((choice) => [choice.symptom.subject, choice]));
+  const waitsOf = groupBy(waits, ({ waiter }) => waiter);
+  const openAmong = (names: readonly string[]) =>
+    names.flatMap((name) => {
+      const subject = scene.named(name);
+      const choice = choiceOf.get(subject);
+      return choice && !explained.has(name) ? questionOn(choice, waitsOf.get(subject) ?? []) : [];
+    });
+  const questions = openAmong(stuck);
+  const failures = [...devices.values()].flatMap((sighting): LoneFailure[] => {
+    const { name, state, since, lastComplaint, verdict } = sighting;
+    const at = state === "failed" ? since : isRefusal(sighting) && lastComplaint;
+    if (!at || verdict || explained.has(name)) return [];
+    return [{ device: name, error: errorInWords(scene, sighting), evidence: cite(at) }];
+  });
+  const wasStuck = scene.baseline && new Set(scene.baseline.stuck);
+  const findings = {
     causes,
     unexplained: questions.map(({ device }) => device),
     questions,
     stuck,
+    uncertain,
+    doubts: openAmong(uncertain),
+    newlyStuck: wasStuck ? stuck.filter((name) => !wasStuck.has(name)) : null,
     failures,
-    notes: notesOn(scene),
-    wanted: wantedFor(scene, causes, questions),
   };
-}
-
-function question(graph: WaitGraph, subject: Subject): OpenQuestion {
-  const { sighting, device } = subject;
-  const evidence = sighting ? lastWords(sighting) : [];
-  const isAmba = device?.bus === "amba" || sighting?.since?.text.startsWith("amba ");
-  let hint: string | null = null;
-  if (isAmba && !sighting?.driverRan)
-    hint = "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";
-  if (sighting?.gaveUp)
-    hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
-  return {
-    device: labelOf(subject),
-    node: subject.path ?? null,
-    suspects: (graph.suspects.get(subject) ?? []).map(labelOf),
-    evidence,
-    hint,
-  };
+  return { ...findings, ...remarksOn(scene, { ...findings, isCut }) };
 }

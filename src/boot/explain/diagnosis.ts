@@ -1,5 +1,14 @@
 export type CauseKind =
-  "probe-failed" | "no-driver" | "disabled" | "not-populated" | "cycle" | "driver-deferred" | "unbound";
+  | "probe-failed"
+  | "no-driver"
+  | "disabled"
+  | "not-populated"
+  | "cycle"
+  | "driver-deferred"
+  | "firmware-missing"
+  | "too-late"
+  | "probe-hung"
+  | "unbound";
 
 /** `proven`: the input says so. `likely`: it is the best reading of what the input leaves unsaid. */
 export type Certainty = "proven" | "likely";
@@ -31,6 +40,21 @@ export interface ChainLink extends Named {
   readonly evidence: Evidence | null;
 }
 
+/** The change to the kernel that supplies a missing driver. */
+export interface Fix {
+  /** The options to set, with their `CONFIG_`. None if the kernel is known to have them. */
+  readonly config: readonly string[];
+  /** The module to load, to build in or to take off a blacklist. */
+  readonly module: string | null;
+}
+
+/** A root that would explain the same devices, and that the input does not rule out. */
+export interface Candidate extends Named {
+  readonly kind: CauseKind;
+  readonly summary: string;
+  readonly fix: Fix | null;
+}
+
 export interface Cause extends Named {
   readonly kind: CauseKind;
   /** Every device that it keeps from binding, however indirectly. A cycle's include its members. */
@@ -44,21 +68,30 @@ export interface Cause extends Named {
   /** What the verdict rests on, where that is more than the evidence says. */
   readonly reasoning: readonly string[];
   readonly advice: readonly string[];
+  /** Null where neither an option nor a module mends it. */
+  readonly fix: Fix | null;
+  /** The other stories that fit, the likeliest first. One that is about as likely is also a cause of its own. */
+  readonly rivals: readonly Candidate[];
+  /** A command for the board that shows whether a likely cause is the true one. */
+  readonly check: string | null;
 }
 
-/** What is wrong with a root. `certainty` is that of the root's own state, whatever waits for it. */
-export type Verdict = Pick<Cause, "kind" | "summary" | "certainty" | "evidence" | "reasoning" | "advice">;
-
-/** What is known of a stuck device for which no cause can be named. */
+/** What is known of a stuck or uncertain device for which no cause can be named. */
 export interface OpenQuestion extends Named {
   readonly device: string;
+  /** The device that it waits for, where that is unexplained itself. */
+  readonly waitsFor: string | null;
   /** Suppliers that nothing shows to work, and nothing shows not to. */
   readonly suspects: readonly string[];
   readonly evidence: readonly Evidence[];
   readonly hint: string | null;
+  /** The first few suspects, each with its fix. */
+  readonly candidates: readonly Candidate[];
+  /** A command for the board that tells them apart. */
+  readonly check: string | null;
 }
 
-/** A probe that failed and holds nothing else up. */
+/** A probe that failed, and for which nothing is shown to wait. */
 export interface LoneFailure {
   readonly device: string;
   readonly error: string;
@@ -66,15 +99,21 @@ export interface LoneFailure {
 }
 
 export interface Diagnosis {
-  /** The one that blocks the most comes first. */
+  /** One that holds the root device comes first, and then the one that blocks the most. */
   readonly causes: readonly Cause[];
   readonly unexplained: readonly string[];
   /** One for each of `unexplained`. */
   readonly questions: readonly OpenQuestion[];
-  /** Every device that is still deferred, or that failed for want of a supplier. */
+  /** The devices that the input shows to be stuck. */
   readonly stuck: readonly string[];
+  /** Those that deferred, and of which the input does not show what came of that. */
+  readonly uncertain: readonly string[];
+  /** One for each of `uncertain` that is under no cause. */
+  readonly doubts: readonly OpenQuestion[];
+  /** With a baseline, those of `stuck` that were not stuck in it. */
+  readonly newlyStuck: readonly string[] | null;
   readonly failures: readonly LoneFailure[];
-  /** How the input was read, such as which boot was taken. */
+  /** How the input was read, what casts doubt on it, and what its alarming lines mean. */
   readonly notes: readonly string[];
   /** Further files that would settle what is open. */
   readonly wanted: readonly string[];

@@ -1,58 +1,107 @@
-import type { Cause, OpenQuestion } from "./diagnosis.js";
+import { kernelNotes } from "../../linux/drivers/kernel-notes.js";
+import { counted } from "../../text/styled.js";
+import { someOf } from "../simulate/some-of.js";
+import { MOST_CAUSES_OF_ONE } from "./causes.js";
+import { groupBy } from "./collections.js";
+import type { Diagnosis } from "./diagnosis.js";
+import { bystanderNote } from "./faults/bystanders.js";
 import type { Scene } from "./scene.js";
 
-/** What the reader should know about how the input was taken. */
-export function notesOn(scene: Scene): string[] {
-  const { inputs, timeline, sightings } = scene;
-  const notes = inputs.logs
-    .filter(({ boots }) => boots > 1)
-    .map(({ file, boots, facts }) => {
-      const start = facts.find(({ kind }) => kind === "boot")?.line;
-      return `${file} holds ${boots} boots; this is about the last, from line ${start}`;
+/** A diagnosis before its remarks. `isCut`: some cause does not list all that it blocks. */
+export type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean };
+
+type Remark = (scene: Scene, findings: Findings) => string | readonly string[] | false | undefined;
+
+const some = (names: readonly string[]): string => someOf([...new Set(names)], 5);
+
+/** What the reader should know beside the causes. A new remark is an entry here. */
+const NOTES: readonly Remark[] = [
+  ({ reading }) => reading.warnings.map(({ text }) => text),
+  ({ reading: { missingRoot, rootHolders } }) =>
+    missingRoot &&
+    (rootHolders.length > 0
+      ? `the root device is probably on ${some(rootHolders)}, so mend that first`
+      : "nothing that is stuck or failed looks like the root device's controller: check that its driver is built in or in the initramfs, and root="),
+  ({ evidence }) => evidence.notes.map(({ text }) => text),
+  ({ kernel, reading }, { causes }) =>
+    (!!kernel.config || causes.some(({ fix }) => fix)) && kernelNotes(kernel, reading.release),
+  ({ reading }) => {
+    const gone = reading.all("pending").flatMap(({ device }) => {
+      const { verdict, state = "" } = reading.devices.get(device) ?? {};
+      return !verdict && /bound|working|seen/.test(state) ? device : [];
     });
-  const recovered = new Set(
-    timeline.moments.flatMap((each) =>
-      each.kind === "pending" && /bound|working|seen/.test(sightings.get(each.device)?.state ?? "")
-        ? each.device
-        : [],
-    ),
-  );
-  if (recovered.size > 0) notes.push(`pending at the timeout, but no longer: ${[...recovered].join(", ")}`);
-  const mapped = [...sightings.keys()].filter((name) => /^[0-9a-f]{4,}\.[a-z]/.test(name));
-  const strangers = mapped.filter((name) => !scene.named(name).device);
-  if (inputs.tree && strangers.length > mapped.length / 2) {
-    notes.push(
-      `${inputs.tree.file} may not be the tree that was booted: it has no enabled node for ${strangers.slice(0, 3).join(", ")}`,
+    return gone.length > 0 && `pending at the timeout, but no longer: ${some(gone)}`;
+  },
+  ({ reading }, { stuck }) => {
+    const consumers = reading.all("sync-state-pending").map(({ consumer }) => consumer);
+    const isStuck = new Set(stuck);
+    const matters = consumers.every((name) => isStuck.has(name))
+      ? "it follows from what is stuck"
+      : "it matters only if you need that device";
+    return (
+      consumers.length > 0 &&
+      `"sync_state() pending" means that a working supplier stays as the boot loader left it while a consumer is not bound (${some(consumers)}); ${matters}`
     );
-  }
-  return notes;
-}
+  },
+  ({ reading }) => {
+    const devices = reading.all("link-failed").map(({ device }) => device);
+    return (
+      devices.length > 0 &&
+      `"Failed to create device link" means that fw_devlink left a link out (${some(devices)}); it holds no probe back`
+    );
+  },
+  (_, { stuck }) =>
+    [...groupBy(stuck, bystanderNote)].flatMap(([note, names]) => (note ? `${some(names)}: ${note}` : [])),
+  ({ baseline }, { stuck, newlyStuck }) => {
+    const old = stuck.length - (newlyStuck?.length ?? 0);
+    const isNew = new Set(newlyStuck);
+    const names = stuck.filter((name) => !isNew.has(name));
+    return baseline && old > 0 && `${counted(old, "device")} stuck in the baseline too: ${some(names)}`;
+  },
+  (_, { isCut }) =>
+    isCut &&
+    `where a device has more than ${MOST_CAUSES_OF_ONE} causes, what waits for it is listed under only that many`,
+];
+
+const isOpen = ({ questions, causes }: Findings) =>
+  questions.length > 0 || causes.some(({ certainty, kind }) => certainty === "likely" || kind === "unbound");
+
+/** A list alone does not say what kind of machine it is from, but its names may. */
+const hasNoTree = ({ reading }: Scene) =>
+  reading.firmware === "acpi" ||
+  (!reading.firmware && [...reading.stuck, ...reading.uncertain].every((name) => /^0000:00:/.test(name)));
 
 /** The further files that would settle what is only likely, or not explained at all. */
-export function wantedFor(
-  scene: Scene,
-  causes: readonly Cause[],
-  questions: readonly OpenQuestion[],
-): string[] {
-  const { inputs, timeline } = scene;
-  const isOpen =
-    questions.length > 0 ||
-    causes.some(({ certainty, kind }) => certainty === "likely" || kind === "unbound");
-  const lacksDriver = causes.some(({ kind }) => kind === "no-driver" || kind === "unbound");
-  const lacksReasons = [...scene.sightings.values()].some(
-    ({ state, reasonAt }) => state === "deferred" && !reasonAt,
-  );
-  const isEmptyHanded = causes.length === 0 && questions.length === 0;
-  const wanted: string[] = [];
-  if (isOpen && !inputs.tree)
-    wanted.push("the device tree (--dtb) to follow suppliers that the kernel does not name");
-  if (!timeline.list && (lacksReasons || (isEmptyHanded && !timeline.showsEveryProbe))) {
-    wanted.push("/sys/kernel/debug/devices_deferred to see what is deferred now, and why");
-  }
-  if (isOpen && inputs.logs.every(({ boots }) => boots === 0))
-    wanted.push("the kernel log (dmesg) to see which probes failed");
-  if (lacksDriver && inputs.tree && !inputs.modules)
-    wanted.push("the kernel's modules (--modules) to name the one to load");
-  if (isOpen && !inputs.sysfs) wanted.push("a bundle from `reprobe collect` to be certain of what is bound");
-  return wanted;
+const WANTED: readonly Remark[] = [
+  (scene, findings) =>
+    (isOpen(findings) || findings.doubts.length > 0) &&
+    !scene.board &&
+    !hasNoTree(scene) &&
+    "the device tree (--dtb) to follow suppliers that the kernel does not name",
+  ({ reading }, { causes, questions, uncertain }) => {
+    const lacksReasons = [...reading.devices.values()].some(
+      ({ state, reasonAt }) => state === "deferred" && !reasonAt,
+    );
+    const isEmptyHanded = causes.length + questions.length === 0 && !reading.showsEveryProbe;
+    return (
+      !reading.list &&
+      (lacksReasons || isEmptyHanded || uncertain.length > 0) &&
+      "/sys/kernel/debug/devices_deferred to see what is deferred now, and why"
+    );
+  },
+  ({ reading }, findings) =>
+    isOpen(findings) &&
+    reading.all("boot").length === 0 &&
+    "the kernel log (dmesg) to see which probes failed",
+  ({ kernel }, { causes, questions }) =>
+    !kernel.config &&
+    [...causes, ...questions.flatMap(({ candidates }) => candidates)].some(({ fix }) => fix?.config.length) &&
+    "the kernel's configuration (--config) to see which driver it lacks",
+  ({ evidence }, findings) =>
+    isOpen(findings) && !evidence.sysfs && "a bundle from `reprobe collect` to be certain of what is bound",
+];
+
+export function remarksOn(scene: Scene, findings: Findings): Pick<Diagnosis, "notes" | "wanted"> {
+  const say = (remarks: readonly Remark[]) => remarks.flatMap((remark) => remark(scene, findings) || []);
+  return { notes: say(NOTES), wanted: say(WANTED) };
 }

@@ -1,37 +1,59 @@
-import { counted, type Line, type Span, type Style, styled } from "../../text/styled.js";
-import type { Cause, ChainLink, Diagnosis, Evidence, LoneFailure, OpenQuestion } from "./diagnosis.js";
+import { counted, type Line, type Style, styled } from "../../text/styled.js";
+import { groupBy } from "./collections.js";
+import type { Candidate, Cause, Diagnosis, Evidence, Fix, LoneFailure, OpenQuestion } from "./diagnosis.js";
+import { columns, forestLines, treeLines } from "./report-tree.js";
 
-/** Deeper rows are not indented further. */
-const DEEPEST_INDENT = 16;
-const WIDEST_COLUMN = 56;
-const SUSPECTS_SHOWN = 4;
+/** How much of each list is shown, unless all of it is asked for. */
+const FOLDED = { causes: 6, rows: 20, devices: 12, lines: 8, candidates: 4 };
+type Limits = typeof FOLDED;
+const UNFOLDED: Limits = {
+  causes: Infinity,
+  rows: Infinity,
+  devices: Infinity,
+  lines: Infinity,
+  candidates: Infinity,
+};
 
-/** A diagnosis for a person to read: for each cause the verdict, the chain, the evidence and what to do. */
-export function report(diagnosis: Diagnosis): Line[] {
-  const { causes, questions, failures, notes, wanted } = diagnosis;
-  const closing = [
-    tally(diagnosis),
-    ...notes.map((note) => labelled("cyan", "note", note, "")),
-    ...wanted.map((file) => labelled("green", "help", `add ${file}`, "")),
-  ];
+/** A diagnosis for a person to read: for each cause the verdict, the chain and the evidence, and last the fix. */
+export function report(diagnosis: Diagnosis, { all = false } = {}): Line[] {
+  const { causes, questions, doubts, failures, notes, wanted } = diagnosis;
+  const most = all ? UNFOLDED : FOLDED;
+  const stuck = new Set(diagnosis.stuck);
+  const uncertain = new Set(diagnosis.uncertain);
+  const shown = causes.slice(0, most.causes);
   const sections: Line[][] = [
-    ...causes.map(causeLines),
-    ...(questions.length > 0 ? [questionLines(questions)] : []),
-    ...(failures.length > 0 ? [failureLines(failures)] : []),
-    closing,
+    ...shown.map((cause) => causeLines(cause, { stuck, uncertain }, most)),
+    more(causes.length - shown.length, "cause", ""),
+    questionLines(questions, most, "error[unexplained]", (count) => `nothing shows what holds up ${count}`),
+    questionLines(
+      doubts,
+      most,
+      "warning[uncertain]",
+      (count) => `${count} deferred, and may have bound since`,
+    ),
+    failureLines(failures, questions.length + doubts.length > 0, most),
+    [
+      tally(diagnosis),
+      ...notes.map((note) => labelled("cyan", "note", note, "")),
+      ...wanted.map((file) => labelled("green", "help", `add ${file}`, "")),
+      ...fixLines(shown),
+    ],
   ];
-  return sections.flatMap((lines, i) => (i === 0 ? lines : ["", ...lines]));
+  return sections
+    .filter(({ length }) => length > 0)
+    .flatMap((lines, i) => (i === 0 ? lines : ["", ...lines]));
 }
 
-function tally({ stuck, causes, unexplained }: Diagnosis): Line {
-  if (stuck.length === 0) return [styled("green", "no device is stuck"), ", as far as the input shows"];
+function tally({ stuck, uncertain, newlyStuck, causes, unexplained }: Diagnosis): Line {
+  const doubt = uncertain.length > 0 ? `; ${uncertain.length} uncertain` : "";
+  if (stuck.length === 0) {
+    if (doubt) return [styled("yellow", `no device is shown to be stuck${doubt}`)];
+    return [styled("green", "no device is stuck"), ", as far as the input shows"];
+  }
+  const news = newlyStuck ? ` (${newlyStuck.length} new)` : "";
   const rest = unexplained.length > 0 ? `, ${unexplained.length} unexplained` : "";
-  return [
-    styled(
-      "bold",
-      `${counted(stuck.length, "device")} stuck: ${counted(causes.length, "root cause")}${rest}`,
-    ),
-  ];
+  const roots = counted(causes.length, "root cause");
+  return [styled("bold", `${counted(stuck.length, "device")} stuck${news}: ${roots}${rest}${doubt}`)];
 }
 
 const labelled = (style: Style, label: string, text: string, indent = "  "): Line => [
@@ -40,73 +62,66 @@ const labelled = (style: Style, label: string, text: string, indent = "  "): Lin
   `: ${text}`,
 ];
 
-const place = ({ file, line }: Evidence): string => (line === null ? file : `${file}:${line}`);
+const more = (count: number, noun: string, indent = "  "): Line[] =>
+  count > 0 ? [[styled("dim", `${indent}... and ${counted(count, `more ${noun}`)} (--all shows them)`)]] : [];
 
-/** Lines up the second of each pair. */
-function columns(rows: readonly (readonly [Span, readonly Span[]])[]): Line[] {
-  const length = (span: Span) => (typeof span === "string" ? span : span.text).length;
-  const width = Math.min(
-    WIDEST_COLUMN,
-    rows.reduce((most, [left]) => Math.max(most, length(left)), 0),
-  );
-  return rows.map(([left, right]) =>
-    right.length === 0 ? [left] : [left, " ".repeat(Math.max(0, width - length(left)) + 2), ...right],
+const place = ({ file, line }: Evidence): string => (line === null ? file : `${file}:${line}`);
+const nameOf = ({ device, node }: Candidate): string => device ?? node ?? "";
+
+function fixInWords({ config, module }: Fix): string {
+  return config.length > 0 ? `${config.join(" ")}${module ? ` (module ${module})` : ""}` : `module ${module}`;
+}
+
+/** Each fix once, however many roots share it. */
+function fixLines(causes: readonly Cause[]): Line[] {
+  const mendable = groupBy(causes, ({ fix }) => fix && fixInWords(fix));
+  return [...mendable].flatMap(([fix, roots]) =>
+    fix ? [labelled("green", "fix", `${fix}, for ${roots.map(nameOf).join(", ")}`, "")] : [],
   );
 }
 
-function causeLines(cause: Cause): Line[] {
-  const { kind, summary, certainty, device, node, blocks, chain, evidence, reasoning, advice } = cause;
-  const reach = blocks.length > 0 ? `, blocks ${counted(blocks.length, "device")}` : "";
-  const root = [styled("bold", `  ${device ?? node}`), device && node ? [styled("dim", node)] : []] as const;
+const candidateLine = (candidate: Candidate, indent?: string): Line =>
+  labelled(
+    "yellow",
+    "maybe",
+    `${candidate.summary}${candidate.fix ? `; fix: ${fixInWords(candidate.fix)}` : ""}`,
+    indent,
+  );
+
+const checkLines = (check: string | null): Line[] => (check ? [labelled("green", "check", check)] : []);
+
+function causeLines(
+  cause: Cause,
+  is: Record<"stuck" | "uncertain", ReadonlySet<string>>,
+  most: Limits,
+): Line[] {
+  const { kind, summary, certainty, device, blocks, evidence, reasoning, advice, rivals, check } = cause;
+  const isError = [device ?? "", ...blocks].some((name) => is.stuck.has(name));
+  const verb = !isError && blocks.some((name) => is.uncertain.has(name)) ? "may block" : "blocks";
+  const reach = blocks.length > 0 ? `, ${verb} ${counted(blocks.length, "device")}` : "";
+  const tree = treeLines(cause, most.rows, is.uncertain);
   return [
-    [styled("red", `error[${kind}]`), styled("bold", `: ${summary}`), ` (${certainty}${reach})`],
-    ...(chain.length > 0
-      ? [
-          "",
-          ...columns([root, ...branches(chain).map((branch, i) => chainRow(branch, chain[i] as ChainLink))]),
-          "",
-        ]
+    [
+      isError ? styled("red", `error[${kind}]`) : styled("yellow", `warning[${kind}]`),
+      styled("bold", `: ${summary}`),
+      ` (${certainty}${reach})`,
+    ],
+    ...(cause.chain.length > 0
+      ? ["", ...tree, ...more(cause.chain.length + 1 - tree.length, "row"), ""]
       : []),
     ...evidenceLines(evidence),
     ...reasoning.map((text) => labelled("cyan", "note", text)),
+    ...rivals.slice(0, most.candidates).map((each) => candidateLine(each)),
     ...advice.map((text) => labelled("green", "help", text)),
+    ...checkLines(check),
   ];
-}
-
-/** The lines that join each row to the one that it hangs from. */
-function branches(chain: readonly ChainLink[]): string[] {
-  let goesOn: boolean[] = [];
-  return chain
-    .toReversed()
-    .map((row) => {
-      const depth = Math.min(row.depth, DEEPEST_INDENT);
-      const trunk = Array.from({ length: depth - 1 }, (_, i) => (goesOn[i] ? "│  " : "   ")).join("");
-      const branch = `${trunk}${goesOn[depth - 1] ? "├─" : "└─"} `;
-      goesOn = goesOn.slice(0, depth);
-      goesOn[depth - 1] = true;
-      return branch;
-    })
-    .reverse();
-}
-
-function chainRow(branch: string, { device, node, through, state, certainty }: ChainLink): [Span, Span[]] {
-  const supplier = through === "parent" ? "its parent" : through;
-  const remark = {
-    deferred: supplier && `waits for ${supplier}`,
-    failed: supplier ? `failed for want of ${supplier}` : "failed",
-    absent: "is not created",
-  }[state];
-  const words = [remark, certainty === "likely" && "(likely)"].filter(Boolean).join(" ");
-  return [`  ${branch}${device ?? node}`, words ? [styled("dim", words)] : []];
 }
 
 /** As a compiler quotes its source: the file once, then its lines in a gutter. */
 function evidenceLines(evidence: readonly Evidence[]): Line[] {
   const width = evidence.reduce((most, { line }) => Math.max(most, String(line ?? "").length), 2);
-  return [...new Set(evidence.map(({ file }) => file))].flatMap((file): Line[] => {
-    const quoted = evidence
-      .filter((each) => each.file === file)
-      .sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  return [...groupBy(evidence, ({ file }) => file).values()].flatMap((quoted): Line[] => {
+    quoted.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
     return [
       [styled("cyan", `${" ".repeat(width + 1)} --> `), place(quoted[0] as Evidence)],
       ...quoted.map(
@@ -116,36 +131,44 @@ function evidenceLines(evidence: readonly Evidence[]): Line[] {
   });
 }
 
-function failureLines(failures: readonly LoneFailure[]): Line[] {
-  const width = failures.reduce((most, { error }) => Math.max(most, error.length), 0);
+function failureLines(failures: readonly LoneFailure[], isOpen: boolean, most: Limits): Line[] {
+  if (failures.length === 0) return [];
+  const shown = failures.slice(0, most.devices);
+  const width = shown.reduce((widest, { error }) => Math.max(widest, error.length), 0);
+  const bearing = isOpen ? "and may be behind what is unexplained" : "holding up no other device";
   return [
-    labelled("cyan", "note", `${counted(failures.length, "probe")} failed, holding up no other device`, ""),
+    labelled("cyan", "note", `${counted(failures.length, "probe")} failed, ${bearing}`, ""),
     ...columns(
-      failures.map(({ device, error, evidence }) => [
+      shown.map(({ device, error, evidence }) => [
         `  ${device}`,
         [error.padEnd(width + 2), styled("dim", place(evidence))],
       ]),
     ),
+    ...more(failures.length - shown.length, "probe"),
   ];
 }
 
-function questionLines(questions: readonly OpenQuestion[]): Line[] {
-  const rows = questions.map(({ device, suspects }): [Span, Span[]] => {
-    const shown =
-      suspects.slice(0, SUSPECTS_SHOWN).join(", ") + (suspects.length > SUSPECTS_SHOWN ? ", ..." : "");
-    return [`  ${device}`, shown ? [styled("dim", `may wait for ${shown}`)] : []];
-  });
+function questionLines(
+  questions: readonly OpenQuestion[],
+  most: Limits,
+  label: string,
+  heading: (count: string) => string,
+): Line[] {
+  if (questions.length === 0) return [];
+  const rows = forestLines(questions, most.rows, most.candidates);
+  const shown = questions.filter(({ waitsFor }) => waitsFor === null).slice(0, most.devices);
+  const candidates = shown.flatMap((each) => each.candidates.slice(0, most.candidates));
+  const distinct = [...new Map(candidates.map((each) => [nameOf(each), each])).values()];
+  const checks = [...new Set(shown.flatMap(({ check }) => check ?? []))];
   return [
-    [
-      styled("yellow", "error[unexplained]"),
-      styled("bold", `: nothing shows what holds up ${counted(questions.length, "device")}`),
-    ],
+    [styled("yellow", label), styled("bold", `: ${heading(counted(questions.length, "device"))}`)],
     "",
-    ...columns(rows),
+    ...rows,
+    ...more(questions.length - rows.length, "device"),
     "",
-    ...evidenceLines(questions.flatMap(({ evidence }) => evidence)),
-    ...[...new Set(questions.flatMap(({ hint }) => hint ?? []))].map((hint) =>
-      labelled("cyan", "note", hint),
-    ),
+    ...evidenceLines(shown.flatMap(({ evidence }) => evidence).slice(0, Math.max(most.lines, shown.length))),
+    ...[...new Set(shown.flatMap(({ hint }) => hint ?? []))].map((hint) => labelled("cyan", "note", hint)),
+    ...distinct.slice(0, most.lines).map((each) => candidateLine(each)),
+    ...checkLines(checks.length > 1 ? "reprobe collect" : (checks[0] ?? null)),
   ];
 }

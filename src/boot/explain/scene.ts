@@ -1,11 +1,13 @@
-import { type Board, type BoardDevice, deriveBoard } from "../../linux/board/board.js";
+import type { Board, BoardDevice, BoardLink, Owner } from "../../linux/board/board.js";
 import type { SysfsDevice } from "../../linux/bundle/sysfs.js";
+import { compatibles } from "../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../linux/devicetree/tree.js";
-import { type Identity, identify } from "./identity.js";
-import type { Inputs } from "./inputs.js";
-import { type Misspelling, misspellings } from "./misspelling.js";
-import { type Sighting, sightingsOf } from "./sightings.js";
-import { type Timeline, timelineOf } from "./timeline.js";
+import { bestMatch, type Kernel, type Match } from "../../linux/drivers/kernel.js";
+import { bootInputsOf, type Evidence } from "../evidence.js";
+import { readBoot } from "../observe/read-boot.js";
+import type { Reading } from "../observe/reading.js";
+import type { Sighting } from "../observe/sightings.js";
+import { groupBy, memoised } from "./collections.js";
 
 /** Something that waits or is waited for. There is one object for each, so they compare by identity. */
 export interface Subject {
@@ -15,48 +17,88 @@ export interface Subject {
   readonly sighting?: Sighting | undefined;
   readonly device?: BoardDevice | undefined;
   readonly node?: TreeNode | undefined;
+  /** Its drivers, where what led to it knows them and no node does. */
+  drivers?: readonly Match[];
+  /** The chip of which it is a function that has no node of its own. */
+  chip?: Subject;
 }
 
 export const labelOf = ({ name, path }: Subject): string => name ?? path ?? "";
 
-/** The inputs, joined: what the log, the tree and sysfs each say of a device, in one place. */
-export class Scene {
-  readonly timeline: Timeline;
-  readonly sightings: ReadonlyMap<string, Sighting>;
-  readonly board: Board | undefined;
-  readonly misspelling: (node: TreeNode) => Misspelling | undefined;
-  private readonly identity: Identity | undefined;
-  private readonly inSysfs: ReadonlyMap<string, SysfsDevice>;
-  private readonly subjects = new Map<string, Subject>();
+/** A name without the number that the platform bus gave it. */
+const stemOf = (name: string): string => name.replace(/\.\d+(?:\.auto)?$/, "");
 
-  constructor(readonly inputs: Inputs) {
-    const { logs, tree, sysfs } = inputs;
-    this.timeline = timelineOf(logs);
-    this.sightings = sightingsOf(this.timeline, sysfs);
-    this.board = tree && deriveBoard(tree.tree);
-    this.misspelling = tree ? misspellings(tree.tree) : () => undefined;
-    this.identity = this.board && identify(this.board, this.sightings, sysfs);
-    this.inSysfs = new Map(sysfs?.devices.map((device) => [device.name, device]));
+const ACPI_ID = /^(?:i2c-|spi-)?([A-Z][A-Z0-9]{6,7}):\d\d$/;
+
+/** The inputs, joined: what the log, the tree, sysfs and the catalogue each say of a device, in one place. */
+export class Scene {
+  readonly reading: Reading;
+  /** A boot of the same board that went well. */
+  readonly baseline: Reading | undefined;
+  readonly board: Board | undefined;
+  readonly kernel: Kernel;
+  /** Nothing says that the tree is another board's. */
+  readonly trustsTree: boolean;
+  /** Nothing says that the kernel is far from the catalogue's. */
+  readonly trustsCatalogue: boolean;
+  /** The log is whole and has lost no lines, so what it does not say counts. */
+  readonly trustsSilence: boolean;
+  /** How much of the deferred list the input shows. People paste only the rows that they care about. */
+  readonly listing: "whole" | "part" | "none";
+  private readonly subjects = new Map<string, Subject>();
+  private knownShare: number | undefined;
+  private byMaker: ReadonlyMap<unknown, BoardDevice[]> | undefined;
+  private byStem: ReadonlyMap<string, Subject[]> | undefined;
+  private readonly sysfsByName: ReadonlyMap<string, SysfsDevice>;
+  private readonly sysfsByNode: ReadonlyMap<string | undefined, SysfsDevice>;
+
+  constructor(
+    readonly evidence: Evidence,
+    baseline: Evidence | undefined,
+  ) {
+    const { kernel, sysfs, notes } = evidence;
+    const inputs = bootInputsOf(evidence);
+    const reading = readBoot(inputs);
+    const release = reading.release ?? kernel.config?.release;
+    const hasLostLines = notes.some(({ kind }) => /chopped|one-line|unread|long-line/.test(kind));
+    this.reading = reading;
+    this.baseline = baseline && readBoot({ logs: baseline.logs, sysfs: baseline.sysfs, tree: inputs.tree });
+    this.board = inputs.tree?.board;
+    this.kernel = kernel;
+    this.trustsTree = !reading.warnings.some(({ kind }) => kind === "other-tree");
+    this.trustsCatalogue = release === undefined || kernel.distanceFrom(release) !== "far";
+    this.trustsSilence = reading.isWhole && !hasLostLines;
+    const hasRows = reading.all("pending").length + reading.all("listed").length > 0;
+    this.listing = reading.list || (this.trustsSilence && hasRows) ? "whole" : hasRows ? "part" : "none";
+    this.sysfsByName = new Map(sysfs?.devices.map((device) => [device.name, device]));
+    this.sysfsByNode = new Map(sysfs?.devices.toReversed().map((device) => [device.node, device]));
   }
 
   named(name: string): Subject {
     return this.intern(`device ${name}`, () => {
-      const device = this.identity?.deviceNamed(name);
-      const path = device?.node.path ?? this.inSysfs.get(name)?.node;
-      return { name, path, sighting: this.sightings.get(name), device, node: device?.node };
+      const device = this.reading.identity?.deviceNamed(name);
+      const path = device?.node.path ?? this.sysfsByName.get(name)?.node;
+      const node = path === undefined ? undefined : this.board?.tree.nodeAt(path);
+      return { name, path, sighting: this.reading.devices.get(name), device, node };
     });
   }
 
   ofDevice(device: BoardDevice): Subject {
-    const known = this.identity?.nameOf(device);
+    const known = this.reading.identity?.nameOf(device);
     if (known !== undefined) return this.named(known);
     const { node, name, nameIsCertain } = device;
-    return this.intern(node.path, () => ({
-      name: nameIsCertain ? name : undefined,
-      path: node.path,
-      device,
-      node,
-    }));
+    const { path } = node;
+    return this.intern(path, () => ({ name: nameIsCertain ? name : undefined, path, device, node }));
+  }
+
+  /** Of a disabled owner, that is the node that has the status. */
+  ofOwner(owner: Owner): Subject {
+    if (owner.kind === "device") return this.ofDevice(owner.device);
+    // An overlay may have enabled it since the boot loader handed the tree over.
+    const live = this.sysfsByNode.get(owner.node.path);
+    if (live) return this.named(live.name);
+    const isStale = owner.kind === "disabled" && this.sysfsByNode.has(owner.disabledAt.path);
+    return this.at((owner.kind === "disabled" && !isStale ? owner.disabledAt : owner.node).path);
   }
 
   /** A node that is no device, or of which only the path is known. */
@@ -64,9 +106,88 @@ export class Scene {
     return this.intern(path, () => ({ name: undefined, path, node: this.board?.tree.nodeAt(path) }));
   }
 
-  sysfsOf({ name }: Subject): SysfsDevice | undefined {
-    return name === undefined ? undefined : this.inSysfs.get(name);
+  functionOf(chip: Subject, name: string, drivers: readonly Match[]): Subject {
+    const known = { path: chip.path, drivers, chip };
+    const seen = this.seenAs(name).find((each) => !each.device && (each.chip ?? chip) === chip);
+    return seen
+      ? Object.assign(seen, known)
+      : this.intern(`${name} of ${chip.path}`, () => ({ name, ...known }));
   }
+
+  /** Every device that the input names. */
+  seen(): Subject[] {
+    return [...this.reading.devices.keys()].map((name) => this.named(name));
+  }
+
+  /** Every device of the tree. */
+  onBoard(): Subject[] {
+    return this.board?.devices.map((device) => this.ofDevice(device)) ?? [];
+  }
+
+  /** Those in the input that a driver has registered under this name, whatever number they got. */
+  seenAs(stem: string): readonly Subject[] {
+    this.byStem ??= groupBy(this.seen(), ({ name = "" }) => stemOf(name));
+    return this.byStem.get(stem) ?? [];
+  }
+
+  linksOf({ device }: Subject): readonly BoardLink[] {
+    return (device && this.board?.linksFrom(device)) || [];
+  }
+
+  /** The devices that exist only once its probe has registered them. */
+  childrenOf(device: BoardDevice | undefined): readonly BoardDevice[] {
+    this.byMaker ??= groupBy(
+      this.board?.devices ?? [],
+      ({ parent, populated }) => populated !== "boot" && parent,
+    );
+    return (device && this.byMaker.get(device)) || [];
+  }
+
+  sysfsOf({ name }: Subject): SysfsDevice | undefined {
+    return name === undefined ? undefined : this.sysfsByName.get(name);
+  }
+
+  /** All code that knows it, the most specific first. */
+  readonly matchesOf = memoised((subject: Subject): readonly Match[] => {
+    const { kernel } = this;
+    const { drivers, node, device, name = "", sighting } = subject;
+    if (drivers) return drivers;
+    const modalias = this.sysfsOf(subject)?.modalias;
+    const acpi = ACPI_ID.exec(name)?.[1];
+    const printed = sighting?.driver ?? this.baseline?.devices.get(name)?.driver;
+    const lookups = [
+      () => (node && node.parent?.name !== "cpus" ? kernel.driversForNode(node, device?.bus) : []),
+      () => (modalias ? kernel.driversForAlias(modalias) : []),
+      () => (acpi ? kernel.driversForAlias(`acpi:${acpi}:`) : []),
+      () => (printed ? kernel.driversNamed(printed) : []),
+      () =>
+        node?.properties.has("compatible") && node.parent?.name !== "cpus"
+          ? []
+          : kernel.driversForAlias(`platform:${stemOf(name)}`),
+    ];
+    return lookups.reduce<Match[]>((found, lookUp) => (found.length > 0 ? found : lookUp()), []);
+  });
+
+  /** Whether the catalogue has the drivers of nearly all the tree's devices. */
+  isKnownBoard(): boolean {
+    if (this.knownShare === undefined) {
+      const devices = this.onBoard();
+      this.knownShare = devices.filter((each) => this.matchesOf(each).length > 0).length / devices.length;
+    }
+    return this.knownShare > 0.8;
+  }
+
+  /** The driver that decides its fate. */
+  driverOf(subject: Subject): Match | undefined {
+    return bestMatch(this.matchesOf(subject).filter(({ driver }) => driver.role === "driver"));
+  }
+
+  /** Devices of one family have the same driver, or lack it together. */
+  readonly familyOf = memoised((subject: Subject): string => {
+    const match = this.driverOf(subject);
+    if (match) return `${match.module} ${match.options.join()}`;
+    return (subject.node && compatibles(subject.node).join()) || labelOf(subject);
+  });
 
   private intern(key: string, create: () => Subject): Subject {
     const subject = this.subjects.get(key) ?? create();

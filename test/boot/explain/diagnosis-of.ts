@@ -1,13 +1,21 @@
 import { diagnose } from "../../../src/boot/explain/diagnose.js";
-import { digestLog } from "../../../src/boot/explain/log-digest.js";
-import { readKernelLog } from "../../../src/linux/kernel-log/read-kernel-log.js";
+import { readSources } from "../../../src/boot/read-sources.js";
+import { openKernel } from "../../../src/linux/drivers/kernel.js";
+import { readConfig } from "../../../src/linux/drivers/kernel-config.js";
 import { treeOf } from "../../support/dtb.js";
 
-/** Diagnoses a log, with a tree written as for `treeOf` and the rows of `devices_deferred`. */
-export function diagnosisOf(lines, { tree, list, ...rest } = {}) {
-  const logs = [digestLog("log", readKernelLog([lines.join("\n")]))];
-  if (list) logs.push(digestLog("list", readKernelLog([list.join("\n")])));
-  return diagnose({ logs, tree: tree && { file: "tree", tree: treeOf(tree) }, ...rest });
+const sourceOf = (name, lines) => ({ name, content: `${lines.join("\n")}\n` });
+
+/**
+ * Diagnoses a log, with a tree written as for `treeOf`, the rows of `devices_deferred`, the lines of a config,
+ * a module index and the lines of a good boot.
+ */
+export function diagnosisOf(lines, { tree, list, config, modules, baseline } = {}) {
+  const evidence = readSources([sourceOf("log", lines), ...(list ? [sourceOf("list", list)] : [])], {
+    tree: tree && { file: "tree", tree: treeOf(tree), origin: "given" },
+    kernel: () => openKernel({ config: config && readConfig(config.join("\n")), modules }),
+  });
+  return diagnose(evidence, baseline && readSources([sourceOf("good", baseline)]));
 }
 
 /** Each cause as `kind root: victims`, and then what is unexplained. */

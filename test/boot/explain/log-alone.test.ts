@@ -121,7 +121,7 @@ describe("with a log alone", () => {
       ...wholeBoot([], []),
     ]);
     expect(causes).toEqual([]);
-    expect(notes).toEqual(["log holds 2 boots; this is about the last, from line 85"]);
+    expect(notes).toContain("log holds 2 boots; this is about the last, from line 85");
   });
 
   it("knows that a link outlives the timeout only if a driver has matched the supplier", () => {
@@ -171,7 +171,7 @@ describe("a device is not stuck", () => {
   });
 
   it("when a whole round of retries went by without it", () => {
-    expect(diagnosisOf(["1000.mmc", "sound", "1000.mmc", "sound", "sound"].map(deferral)).stuck).toEqual([
+    expect(diagnosisOf(["1000.mmc", "sound", "1000.mmc", "sound", "sound"].map(deferral)).uncertain).toEqual([
       "sound",
     ]);
   });

@@ -89,10 +89,15 @@ describe("where the kernel names no supplier", () => {
     expect(roots("firmware is not up")).toEqual(["driver-deferred /backlight:"]);
   });
 
-  it("a tie is left unexplained, with its suspects", () => {
-    const { causes, questions } = diagnosisOf([pending("backlight")], { tree: BACKLIGHT });
-    expect(causes).toEqual([]);
-    expect(questions[0].suspects.toSorted()).toEqual(["1000.gpio", "2000.pwm"]);
+  it("a tie of two gives both, with the command that tells them apart", () => {
+    const { causes } = diagnosisOf([pending("backlight")], { tree: BACKLIGHT });
+    expect(causes).toMatchObject([
+      { device: "1000.gpio", certainty: "likely", rivals: [{ device: "2000.pwm" }] },
+      { device: "2000.pwm", certainty: "likely", rivals: [{ device: "1000.gpio" }] },
+    ]);
+    expect(causes[0].check).toBe(
+      "ls -d /sys/bus/*/devices/1000.gpio/driver /sys/bus/*/devices/2000.pwm/driver",
+    );
   });
 
   it.each([
@@ -113,7 +118,7 @@ describe("where the kernel names no supplier", () => {
   it("a consumer that probed before the timeout clears nothing with fw_devlink off", () => {
     const log = wholeBoot([failed("keys", -5)], [pending("backlight")], { cmdline: "fw_devlink=off" });
     const tree = { ...BACKLIGHT, keys: { compatible: "acme,keys", gpios: "&gpio" } };
-    expect(rootsOf(log, { tree })).toEqual(["unexplained backlight"]);
+    expect(rootsOf(log, { tree })).toEqual(["unbound /gpio@1000: backlight", "unbound /pwm@2000: backlight"]);
   });
 
   it("the supplier that several stuck devices share stands out", () => {

@@ -1,0 +1,25 @@
+import type { Scene, Subject } from "../scene.js";
+import { deferredByDriver } from "./deferred.js";
+import type { Fault, Grounds, ShownFault, SilentFault } from "./fault.js";
+import { missingFirmware } from "./firmware.js";
+import { keptOut, missingDriver } from "./missing-driver.js";
+import { failedProbe, hungProbe, quietRefusal } from "./probe.js";
+import { disabledNode, unpopulatedNode } from "./tree.js";
+
+/** A new kind of fault is a function in this folder, and a place in one of these lists. The first that fits counts. */
+const SHOWN: readonly ShownFault[] = [disabledNode, hungProbe, missingFirmware, failedProbe];
+const SILENT: readonly SilentFault[] = [deferredByDriver, unpopulatedNode, keptOut, quietRefusal];
+
+function first<Known>(
+  rules: readonly ((known: Known, subject: Subject) => Fault | undefined)[],
+  known: Known,
+  subject: Subject,
+): Fault | undefined {
+  return rules.reduce<Fault | undefined>((fault, rule) => fault ?? rule(known, subject), undefined);
+}
+
+export const shownFault = (scene: Scene, subject: Subject): Fault | undefined => first(SHOWN, scene, subject);
+
+/** What is wrong with a subject itself, if it does not work and nothing further up is to blame. */
+export const silentFault = (grounds: Grounds, subject: Subject): Fault =>
+  first(SILENT, grounds, subject) ?? missingDriver(grounds, subject);

@@ -1,0 +1,63 @@
+import { readString } from "../../../linux/devicetree/properties.js";
+import { compatibleEvidence, treeEvidence } from "../cite.js";
+import { hostOf, isPlainSyscon, lackingProperty } from "../waits/parent.js";
+import type { ShownFault, SilentFault } from "./fault.js";
+
+/** The board may not know how a driver comes by the node, as the kernel does. */
+const UNPOPULATED = 0.1;
+/** The kernel says that it has no device, although the board expects its parent to make one. */
+const SKIPPED = 1e-5;
+
+export const disabledNode: ShownFault = (scene, subject) => {
+  const { node, sighting } = subject;
+  const owner = node && scene.board?.ownerOf(node);
+  if (!node || sighting || owner?.kind !== "disabled" || owner.disabledAt !== node) return undefined;
+  return {
+    subject,
+    chance: 1,
+    verdict: () => ({
+      kind: "disabled",
+      summary: `${node.path} is disabled in the device tree`,
+      isProven: scene.trustsTree,
+      evidence: [treeEvidence(scene, node, `status = "${readString(node, "status") ?? ""}"`)],
+      advice: [`set status = "okay" in ${node.path}, or remove the references to it`],
+    }),
+  };
+};
+
+export const unpopulatedNode: SilentFault = ({ scene, namings }, subject) => {
+  const { node, device, sighting } = subject;
+  if (!node || sighting) return undefined;
+  const isAbsent = namings(subject).some((wait) => wait.isAbsent);
+  const maker = device?.populated === "parent-probe" && device.parent && scene.ofDevice(device.parent);
+  const hasNoMaker = device
+    ? maker && device.bus === "platform" && isPlainSyscon(scene, maker)
+    : isAbsent || scene.board?.ownerOf(node).kind === "not-populated";
+  if (!hasNoMaker && !(isAbsent && maker)) return undefined;
+  const { parent } = node;
+  const lacking = lackingProperty(node);
+  return {
+    subject,
+    chance: hasNoMaker ? UNPOPULATED : SKIPPED,
+    verdict: () => ({
+      kind: "not-populated",
+      summary: `nothing makes a device of ${node.path}`,
+      isProven:
+        !!hasNoMaker &&
+        (!!lacking || !!device || !hostOf(scene, subject)?.needsDriver) &&
+        scene.trustsTree &&
+        (isAbsent || !!scene.evidence.sysfs),
+      evidence: [compatibleEvidence(scene, !lacking && parent ? parent : node)],
+      reasoning: lacking
+        ? []
+        : ["a child becomes a device only below a bus, or when its parent's driver registers it"],
+      advice: [
+        lacking
+          ? `give ${node.path} a ${lacking}`
+          : hasNoMaker
+            ? `add "simple-mfd" or "simple-bus" to the compatible of ${parent?.path}, or enable a driver for it that registers its children`
+            : `find why the driver of ${parent?.path} does not register it`,
+      ],
+    }),
+  };
+};

@@ -1,0 +1,88 @@
+import { memoised } from "../collections.js";
+import type { Scene, Subject } from "../scene.js";
+import type { WaitSource } from "./wait.js";
+import { type Words, wordsOf } from "./words.js";
+
+/** A wait that is written into a driver, on a supplier that no tree or table describes. */
+interface Habit {
+  /** How well it fits the waiter, from 0 to 1. */
+  readonly fit: (words: Words, waiter: Subject) => number;
+  /** The supplier's name, if the input gives it. */
+  readonly find: (scene: Scene) => string | undefined;
+  /** What it is otherwise called. */
+  readonly usually: string;
+  /** Any one of these drives it. */
+  readonly modules?: readonly string[];
+}
+
+const INTEL = 0x8086;
+const INTEL_AUDIO = /^0000:00:(?:1f\.3|0e\.0|03\.0|1b\.0)$/;
+const SENSOR = /^i2c-(?:OVTI|HIMX|SONY|GCTI|INT3(?:3BE|47[9AE]|537|474))/;
+
+const onPci = (test: (pciClass: number) => boolean) => (scene: Scene) =>
+  scene.reading.all("pci-device").find((each) => each.vendor === INTEL && test(each.class))?.device;
+
+const called = (pattern: RegExp) => (scene: Scene) => {
+  const all = [...scene.reading.devices.values()].filter(({ name }) => pattern.test(name));
+  return (all.find(({ state }) => state !== "working" && state !== "bound") ?? all[0])?.name;
+};
+
+const HABITS: readonly Habit[] = [
+  // `snd_hdac_i915_init()`, for HD audio, SOF and AVS alike.
+  {
+    fit: ({ wants, text }, { name = "" }) =>
+      wants?.kind === "graphics" ? 1 : !text && INTEL_AUDIO.test(name) ? 0.5 : 0,
+    find: onPci((pciClass) => pciClass >> 8 === 3),
+    usually: "0000:00:02.0",
+    modules: ["i915", "xe"],
+  },
+  // `ipu_bridge_init()`, which the image processor's driver calls, makes a camera sensor's endpoint.
+  {
+    fit: ({ text }, { name = "" }) =>
+      /^i2c-[A-Z]/.test(name) && /endpoint|fwnode graph/.test(text)
+        ? 1
+        : SENSOR.test(name) && !text
+          ? 0.3
+          : 0,
+    find: onPci((pciClass) => pciClass === 0x0480),
+    usually: "0000:00:05.0",
+    modules: ["intel_ipu6", "ipu3_cio2"],
+  },
+  // A sensor's clock, supplies and GPIOs come from its INT3472.
+  {
+    fit: ({ resources, text }, { name = "" }) =>
+      SENSOR.test(name) && (!text || /clock|regulator|GPIO/.test(resources.join())) ? 0.5 : 0,
+    find: called(/INT3472:/),
+    usually: "INT3472:00",
+  },
+  // `__of_reset_control_get()` makes a device of a `reset-gpios`, which has a driver of its own.
+  {
+    fit: ({ text, resources }, { node }) =>
+      resources[0] === "reset" &&
+      (node
+        ? node.properties.has("reset-gpios") && !node.properties.has("resets")
+        : text.includes("control not ready"))
+        ? 0.9
+        : 0,
+    find: called(/^reset[-.]gpio\./),
+    usually: "reset-gpio.0",
+    modules: ["reset_gpio"],
+  },
+];
+
+export const habitWaits: WaitSource = (scene) => {
+  const supplierOf = memoised(({ find, usually, modules }: Habit) => {
+    const on = scene.named(find(scene) ?? usually);
+    if (modules) on.drivers ??= modules.flatMap((each) => scene.kernel.driversInModule(each).slice(0, 1));
+    return on;
+  });
+
+  return (waiter) => {
+    if (waiter.sighting?.state !== "deferred") return [];
+    const words = wordsOf(waiter.sighting);
+    return HABITS.flatMap((habit) => {
+      const fit = habit.fit(words, waiter);
+      return fit > 0 ? { waiter, on: supplierOf(habit), hold: fit === 1 ? "named" : "loose", fit } : [];
+    });
+  };
+};

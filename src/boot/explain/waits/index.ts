@@ -1,0 +1,33 @@
+import { memoised } from "../collections.js";
+import type { Scene, Subject } from "../scene.js";
+import { classWaits } from "./by-class.js";
+import { functionWaits } from "./chip-function.js";
+import { habitWaits } from "./habits.js";
+import { namedWaits } from "./named.js";
+import { offspringWaits } from "./offspring.js";
+import { parentWaits } from "./parent.js";
+import { treeWaits } from "./tree.js";
+import { unlinkedWaits } from "./unlinked.js";
+import type { Wait, WaitSource } from "./wait.js";
+
+/** A new kind of wait is a file here, and a line in this list. One that a tree shows belongs to the board. */
+const SOURCES: readonly WaitSource[] = [
+  namedWaits,
+  treeWaits,
+  parentWaits,
+  functionWaits,
+  offspringWaits,
+  unlinkedWaits,
+  habitWaits,
+  classWaits,
+];
+
+export type WaitsOf = (waiter: Subject) => readonly Wait[];
+
+/** All that each subject may be waiting for. */
+export function waitsIn(scene: Scene): WaitsOf {
+  const sources = SOURCES.map((source) => source(scene));
+  return memoised((waiter) =>
+    sources.flatMap((waitsOf) => waitsOf(waiter)).filter(({ on }) => on !== waiter),
+  );
+}

@@ -1,0 +1,77 @@
+import type { Board, BoardLink } from "../../../linux/board/board.js";
+import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
+import type { Reason } from "../../../linux/kernel-log/facts.js";
+import { looksLikeDevice } from "../../../linux/kernel-log/names.js";
+import { componentDevice } from "../../observe/names.js";
+import { groupBy, memoised } from "../collections.js";
+import type { Scene, Subject } from "../scene.js";
+import { ownersByPath } from "./owner-by-path.js";
+import type { Wait, WaitSource } from "./wait.js";
+
+/** 6.1 gives only a node's name, and then the waiter's own references tell which is meant. */
+function nodeFinder({ tree }: Board) {
+  const called = memoised((name: string) => tree.nodes.filter((node) => node.name === name));
+  return (written: string, links: readonly BoardLink[]): TreeNode | undefined => {
+    if (written.startsWith("/")) return tree.nodeAt(written);
+    const referred = links.flatMap(({ target, supplier }) => [target, supplier.node]);
+    const own = referred.find(({ name }) => name === written);
+    return own ?? (called(written).length === 1 ? called(written)[0] : undefined);
+  };
+}
+
+/** The device that a driver's own words name. */
+function mentioned(scene: Scene, reason: Reason): string | undefined {
+  const { devices } = scene.reading;
+  if (reason.kind === "component") {
+    const name = componentDevice(reason.name);
+    return looksLikeDevice(name) || devices.has(name) ? name : undefined;
+  }
+  if (reason.kind !== "driver") return undefined;
+  if (reason.wants?.kind === "gpio-chip") return reason.wants.chip;
+  return reason.message
+    .split(/[\s'"()]+|[:,](?: |$)/)
+    .find((word) => looksLikeDevice(word) && /deferred|failed/.test(devices.get(word)?.state ?? ""));
+}
+
+/** What the kernel itself says that a deferred device waits for: in its reason, and in sysfs. */
+export const namedWaits: WaitSource = (scene) => {
+  const { board } = scene;
+  const findNode = board && nodeFinder(board);
+  const ownerByPath = ownersByPath(scene);
+  const dormant = groupBy(
+    scene.evidence.sysfs?.links.filter(
+      ({ status, syncStateOnly }) => status === "dormant" && !syncStateOnly,
+    ) ?? [],
+    ({ consumer }) => consumer,
+  );
+
+  return (waiter) => {
+    if (waiter.sighting?.state !== "deferred") return [];
+    const { reason, name } = waiter.sighting;
+    const links = scene.linksOf(waiter);
+    const waitOn = (on: Subject, more?: Partial<Wait>, target?: TreeNode): Wait => {
+      const link =
+        links.find((each) => each.target === target) ??
+        links.find(({ supplier }) => scene.ofOwner(supplier) === on);
+      return { waiter, on, hold: "named", fit: 1, isSure: true, link, through: link?.property, ...more };
+    };
+
+    function inReason(): Wait[] {
+      if (reason.kind === "supplier") return [waitOn(scene.named(reason.device))];
+      if (reason.kind !== "node") {
+        const device = mentioned(scene, reason);
+        return device === undefined ? [] : [waitOn(scene.named(device), { isSure: false })];
+      }
+      const node = findNode?.(reason.node, links);
+      const owner = node && board?.ownerOf(node);
+      if (!owner) return [waitOn(ownerByPath(reason.node))];
+      const isAbsent = owner.node === node && reason.text.includes("wait for supplier");
+      const on = scene.ofOwner(owner);
+      // A bound device stands in for its parts, so a node in between must be a device that the board lacks.
+      const inner = closest(node, (each) => each === owner.node || each.properties.has("compatible"));
+      const isBelow = on.sighting?.state === "bound" && inner && inner !== owner.node;
+      return [waitOn(isBelow ? scene.at(inner.path) : on, { isAbsent }, node)];
+    }
+    return [...inReason(), ...(dormant.get(name) ?? []).map(({ supplier }) => waitOn(scene.named(supplier)))];
+  };
+};

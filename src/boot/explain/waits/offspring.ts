@@ -1,0 +1,40 @@
+import { groupBy, memoised } from "../collections.js";
+import type { Subject } from "../scene.js";
+import { linkWaits } from "./tree.js";
+import type { WaitSource } from "./wait.js";
+
+/** That it is this very device's, and asks for this very link. */
+const BORROWS = 0.2;
+const MOST_MAKERS = 4;
+
+/**
+ * A driver may do its work through a device that it names itself, such as `ci_hdrc.0` or `pmic_glink.altmode.0`.
+ * That one waits for what the node of its maker refers to.
+ */
+export const offspringWaits: WaitSource = (scene) => {
+  let byDriver: [string, Subject[]][] | undefined;
+  const makersOf = memoised((prefix: string) => {
+    byDriver ??= [
+      ...groupBy(scene.onBoard(), (each) => {
+        const { module, driver } = scene.driverOf(each) ?? {};
+        return ` ${module}_ ${driver?.name}_`.replaceAll("-", "_");
+      }),
+    ];
+    const makers = byDriver.flatMap(([names, devices]) => (names.includes(` ${prefix}_`) ? devices : []));
+    return makers.length <= MOST_MAKERS ? makers : [];
+  });
+
+  return (waiter) => {
+    const { device, chip, name = "", sighting } = waiter;
+    const prefix = /^([a-z][\w-]+?)(?:-hdrc)?\.(?:[\w-]+\.)?\d+(?:\.auto)?$/.exec(name)?.[1];
+    if (device || chip || !prefix || sighting?.state !== "deferred") return [];
+    const links = makersOf(prefix.replaceAll("-", "_")).flatMap((maker) => scene.linksOf(maker));
+    return linkWaits(scene, waiter, links).map((wait) => ({
+      ...wait,
+      hold: "loose",
+      fit: wait.fit * BORROWS,
+      isSure: false,
+      wasDropped: false,
+    }));
+  };
+};

@@ -1,0 +1,122 @@
+import type { BoardLink } from "../../../linux/board/board.js";
+import { isAwaited } from "../../../linux/board/device.js";
+import { waitOf } from "../../../linux/board/link.js";
+import { compatibles } from "../../../linux/devicetree/properties.js";
+import { baseName, type TreeNode } from "../../../linux/devicetree/tree.js";
+import type { Scene, Subject } from "../scene.js";
+import type { Wait, WaitSource } from "./wait.js";
+import { type Bearing, bearing, wordsOf } from "./words.js";
+
+/** The chance of a driver's words, if the link is what holds it. */
+const WORDS: Record<Bearing, number> = { names: 1, fits: 1, touches: 0.3, silent: 0.2, other: 0.002 };
+/** They name another entry of the same kind. */
+const NAMES_ANOTHER = 0.01;
+/** They are not its reason, so they may be about something that it did without. */
+const STRAY_WORDS = 0.1;
+/** The chance that a driver waits where the board says that most go on. */
+const WAITS_ANYWAY = { usually: 0.01, inCycle: 0.1, downstream: 0.5 };
+/** That a missing supplier makes a probe fail rather than defer, in words that do not say which. */
+const FAILS_INSTEAD = 0.6;
+
+/** Their subsystems return an error for a disabled node, and most drivers go on without it. */
+const NOT_AWAITED_IF_DISABLED = new Set(["PHY", "DMA channel", "endpoint"]);
+const PIPELINE_END = /panel|connector/;
+const AUDIO = /^(?:sound|audio|i2s|sai|ssi|codec)/;
+const BRIDGE = /bridge|encoder|transmitter|hdmi|lvds|dvi|dsi/;
+
+const isA = (pattern: RegExp, node: TreeNode) => pattern.test(`${baseName(node)} ${compatibles(node)[0]}`);
+
+function looseChance({ resource, consumer, supplier, inCycle }: BoardLink): number {
+  // Nested domains wait for their parents in some kernels.
+  if (resource === "power domain") return WAITS_ANYWAY.downstream;
+  if (resource !== "endpoint")
+    return inCycle || resource === "DMA channel" ? WAITS_ANYWAY.inCycle : WAITS_ANYWAY.usually;
+  // A display pipeline is put together from its far end backwards.
+  if (isA(PIPELINE_END, consumer.node) || isA(AUDIO, consumer.node)) return 0;
+  const isNext =
+    isA(PIPELINE_END, supplier.node) || (isA(BRIDGE, supplier.node) && !isA(BRIDGE, consumer.node));
+  return isNext ? WAITS_ANYWAY.downstream : WAITS_ANYWAY.usually;
+}
+
+/** What becomes of a link's consumer in this boot, if the supplier does not work. */
+export function outcomeOf(scene: Scene, link: BoardLink): ReturnType<typeof waitOf> {
+  const { linksEnforced, release, parameter, timeout, timeoutIsOff } = scene.reading;
+  // Kernels that print what is pending have fw_devlink on by default.
+  const fwDevlink = linksEnforced || (!release && !parameter("fw_devlink") && timeout?.kind === "pending");
+  if (link.supplier.kind === "disabled" && NOT_AWAITED_IF_DISABLED.has(link.resource)) return "goes-on";
+  const isDriverless = !/deferred|failed|hung/.test(scene.ofOwner(link.supplier).sighting?.state ?? "");
+  const afterTimeout = !!timeout || !timeoutIsOff;
+  return waitOf(link, { fwDevlink, afterTimeout, isDriverless });
+}
+
+/** The callers of `driver_deferred_probe_check_state()`. */
+const mayTimeOut = ({ driverWaits, resource }: BoardLink): boolean =>
+  driverWaits === "until-timeout" || resource === "pin group" || resource === "power domain";
+
+type Holding = Pick<Wait, "hold" | "fit"> | undefined;
+
+/** How a link bears on a waiter, by what has become of that waiter. */
+function holding(scene: Scene, { sighting }: Subject, link: BoardLink, says: Bearing): Holding {
+  const outcome = outcomeOf(scene, link);
+  const isPointedAt = says === "names" || says === "fits";
+  if (sighting?.state !== "deferred" && sighting?.gaveUp) {
+    if (!mayTimeOut(link)) return undefined;
+    // Without its power domain a probe ends with the timeout's own error. Without the others, the driver runs.
+    const { error } = sighting;
+    const fitsError =
+      error === undefined || (link.resource === "power domain") === (error === -110 || error === -19);
+    return { hold: "firm", fit: fitsError || isPointedAt ? 1 : WORDS.silent };
+  }
+  if (sighting?.state === "failed" || sighting?.state === "rejected") {
+    if (sighting.since?.kind === "pin-conflict") return undefined;
+    if (isPointedAt) return { hold: "loose", fit: 1 };
+    const isLost = link.supplier.kind === "disabled" && link.driverWaits !== "never" && says !== "other";
+    return isLost ? { hold: "loose", fit: FAILS_INSTEAD } : undefined;
+  }
+  if (outcome === "defers" || (outcome === "fails" && !sighting?.verdict)) return { hold: "firm", fit: 1 };
+  // Without a sign of the timeout, a list may have been read before it.
+  const isEarly = link.driverWaits === "until-timeout" && !scene.reading.timeout;
+  return { hold: "loose", fit: isPointedAt ? 1 : isEarly ? WAITS_ANYWAY.downstream : looseChance(link) };
+}
+
+/** Weighs each link by what the waiter's driver has said. */
+export function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLink[]): Wait[] {
+  const { reading } = scene;
+  const { sighting } = waiter;
+  const words = wordsOf(sighting);
+  const bearings = links.map((link) => (words.text ? bearing(words, link) : "silent"));
+  const namesOne = bearings.includes("names");
+
+  return links.flatMap((link, i): Wait[] => {
+    const says = bearings[i] ?? "silent";
+    // Early code can be left out or fail too, but only a plain word from the waiter points there.
+    if (!isAwaited(link.supplier) && says !== "names" && !sighting?.gaveUp) return [];
+    const held = holding(scene, waiter, link, says);
+    if (!held?.fit) return [];
+    const said = namesOne && says !== "names" ? Math.min(NAMES_ANOTHER, WORDS[says]) : WORDS[says];
+    const isWeighed = words.text !== "" && sighting?.state === "deferred";
+    const fit = held.fit * (!isWeighed ? 1 : words.isReason ? said : Math.max(said, STRAY_WORDS));
+    const isSure = (words.isReason && said === 1) || (!!scene.evidence.sysfs && held.hold === "firm");
+    const wasDropped =
+      link.enforced &&
+      link.target === link.supplier.node &&
+      (reading.linksEnforced ? sighting?.passedLinks : sighting?.gaveUp);
+    const on = scene.ofOwner(link.supplier);
+    const through = link.property;
+    return [
+      {
+        waiter,
+        on,
+        ...held,
+        fit,
+        link,
+        through,
+        isSure: isSure && scene.trustsTree,
+        wasDropped: !!wasDropped,
+      },
+    ];
+  });
+}
+
+/** The board's links, which are also what a simulated boot waits for. */
+export const treeWaits: WaitSource = (scene) => (waiter) => linkWaits(scene, waiter, scene.linksOf(waiter));

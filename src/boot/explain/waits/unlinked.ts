@@ -1,0 +1,71 @@
+import type { Board, Owner } from "../../../linux/board/board.js";
+import { isAwaited } from "../../../linux/board/device.js";
+import { supplierBinding } from "../../../linux/board/supplier-bindings.js";
+import { readPhandle } from "../../../linux/devicetree/phandles.js";
+import { compatibles } from "../../../linux/devicetree/properties.js";
+import type { TreeNode } from "../../../linux/devicetree/tree.js";
+import { sharesWord } from "../../observe/names.js";
+import type { Scene, Subject } from "../scene.js";
+import type { Wait, WaitSource } from "./wait.js";
+import { plain, wordsOf } from "./words.js";
+
+/** That a driver waits for what a vendor's property refers to. */
+const VENDORS_OWN = 0.1;
+
+const withoutVendor = (name: string) => name.replace(/^[^,]*,/, "");
+
+type Reference = { readonly property: string; readonly owner: Owner };
+
+function referencesOf(board: Board, node: TreeNode, test: (property: string, target: TreeNode) => boolean) {
+  return [...node.properties.keys()].flatMap((property): Reference[] => {
+    const target = readPhandle(board.tree, node, property);
+    return target && test(property, target) ? [{ property, owner: board.ownerOf(target) }] : [];
+  });
+}
+
+/** Each platform has its own name for the device that scales its CPUs, and few give it a node. */
+function ofCpus(board: Board, { name, device }: Subject): Reference[] {
+  const cpus = !device && name?.includes("cpufreq") ? board.tree.nodeAt("/cpus")?.children : undefined;
+  return (cpus ?? []).flatMap((cpu) =>
+    referencesOf(board, cpu, (property) => /-supply$|^(?:nvmem-cells|clocks|interconnects)$/.test(property)),
+  );
+}
+
+/** A number in a property of no known binding is taken for a phandle if the property is called after that node. */
+function ofVendor(board: Board, { node }: Subject): Reference[] {
+  if (!node) return [];
+  return referencesOf(board, node, (property, target) => {
+    const names = [target.name, ...compatibles(target).map(withoutVendor)].join(" ");
+    return property !== "phandle" && !supplierBinding(property) && sharesWord(withoutVendor(property), names);
+  });
+}
+
+/** The pin controller says that it cannot hand out a pin yet, so it lacks one of its own supplies. */
+function ofPinController(scene: Scene, waiter: Subject): Reference[] {
+  const { wants } = wordsOf(waiter.sighting);
+  if (wants?.kind !== "pin") return [];
+  return scene
+    .linksOf(scene.named(wants.controller))
+    .flatMap(({ resource, property, supplier }) =>
+      resource === "regulator" ? { property, owner: supplier } : [],
+    );
+}
+
+/** References of which the board makes no link of this device's. */
+export const unlinkedWaits: WaitSource = (scene) => (waiter) => {
+  const { board } = scene;
+  if (!board || waiter.sighting?.state !== "deferred") return [];
+  const { text } = wordsOf(waiter.sighting);
+  const waits = (references: readonly Reference[], fit: number) =>
+    references.flatMap(({ property, owner }): Wait[] => {
+      const isSpoken = text.includes(plain(withoutVendor(property)));
+      const on = scene.ofOwner(owner);
+      return isAwaited(owner)
+        ? [{ waiter, on, hold: "loose", fit: isSpoken ? 1 : fit, through: property }]
+        : [];
+    });
+  return [
+    ...waits([...ofCpus(board, waiter), ...ofPinController(scene, waiter)], 1),
+    ...waits(ofVendor(board, waiter), VENDORS_OWN),
+  ];
+};

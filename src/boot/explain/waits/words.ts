@@ -1,0 +1,110 @@
+import type { BoardLink } from "../../../linux/board/board.js";
+import { compatibles, readString } from "../../../linux/devicetree/properties.js";
+import type { Want } from "../../../linux/kernel-log/facts.js";
+import type { Sighting } from "../../observe/sightings.js";
+import { toneOf } from "../../observe/tone.js";
+import { RESOURCES } from "./resources.js";
+
+/** What a device's driver has said about its trouble. */
+export interface Words {
+  /** In lower case, without punctuation. */
+  readonly text: string;
+  /** The driver gave them as its reason. Otherwise they are its last complaints, which may be of other things. */
+  readonly isReason: boolean;
+  readonly wants: Want | undefined;
+  /** The kinds of resource that they speak of. The first is the one that is asked for. */
+  readonly resources: readonly string[];
+}
+
+/** Words that say nothing about which supplier is meant. */
+const EMPTY = new Set(
+  "supply gpio gpios regulator clock clocks clk controller phy phys names the get and for not default".split(
+    " ",
+  ),
+);
+
+export const plain = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, " ")
+    .trim();
+
+/** A "phy clock" is a clock, and a "clock for the phy" is one too. */
+function resourcesIn(text: string): string[] {
+  const tail = text.search(/(?<!wait|waiting|look|looking) (?:for|of|from|in) |$/);
+  const places = [...RESOURCES].flatMap(([resource, { spoken }]) => {
+    const at = text.search(spoken);
+    return at < 0 ? [] : { resource, rank: at < tail ? at : -at };
+  });
+  return places.sort((a, b) => b.rank - a.rank).map(({ resource }) => resource);
+}
+
+export function wordsOf(sighting: Sighting | undefined): Words {
+  const reason = sighting?.state === "deferred" ? sighting.reason : undefined;
+  const isReason = reason?.kind === "driver" || reason?.kind === "component";
+  const complaints = reason && reason.kind !== "unknown" ? [] : (sighting?.messages ?? []);
+  const said = complaints
+    .map(({ message }) => message)
+    .filter((each) => /defers|complains/.test(toneOf(each)));
+  const given = reason?.kind === "driver" ? reason.message : reason?.text;
+  const text = plain(((isReason && given) || said.slice(-2).join(" ")).replace(/^error -\w+: /, ""));
+  const wants = reason?.kind === "driver" ? reason.wants : undefined;
+  return { text, isReason, wants, resources: resourcesIn(text) };
+}
+
+/**
+ * How a driver's words bear on one of its links.
+ *
+ * - `names`: they name this very entry or supplier.
+ * - `fits`: they ask for this kind of resource.
+ * - `touches`: they speak of it, and ask for another kind.
+ * - `silent`: they speak of no resource.
+ * - `other`: they speak only of other things.
+ */
+export type Bearing = "names" | "fits" | "touches" | "silent" | "other";
+
+const endOf = ({ property, from }: BoardLink) =>
+  /codec|platform/.exec(`${property} ${from.name}`)?.[0] ?? "cpu";
+
+/** A subsystem's own phrase picks one entry of the tree. */
+function isWanted(want: Want, link: BoardLink): boolean {
+  const own = link.through ?? link;
+  const has = (name: string | undefined) => own.entries.some((entry) => entry.name === name);
+  switch (want.kind) {
+    case "clock":
+      if (own.property !== "clocks") return false;
+      return want.name ? has(want.name) : own.entries.some(({ index }) => index === want.index);
+    case "supply":
+      return own.resource === "regulator" && has(want.name);
+    case "dai":
+      return has(want.link) && endOf(own) === want.role;
+    case "pin":
+      return own !== link && /pin group|GPIO/.test(own.resource);
+    default:
+      return false;
+  }
+}
+
+export function bearing({ text, wants, resources }: Words, link: BoardLink): Bearing {
+  if (wants && isWanted(wants, link)) return "names";
+  const { resource, target, from, consumer, entries } = link.through ?? link;
+  // ASoC says which end of a link it lacks, even where it has no name for the component.
+  const end = /\b(cpu|codec|platform) (?:dai|null)\b/.exec(text)?.[1];
+  if (end && resource === "audio component" && link.property !== "dais" && end !== endOf(link))
+    return "other";
+  const names = [
+    ...entries.map(({ name }) => name?.replace(/^.*,/, "")),
+    target.name,
+    from === consumer.node ? undefined : from.name,
+    readString(target, "regulator-name"),
+    compatibles(target)[0]?.replace(/^.*,/, ""),
+  ].map((name) => plain(name ?? ""));
+  const name = names.find((each) => each.length > 1 && !EMPTY.has(each) && ` ${text} `.includes(` ${each} `));
+  const spoken = RESOURCES.get(resource)?.spoken;
+  const isSpoken = spoken ? resources.includes(resource) : text.includes(plain(resource));
+  if (name && (isSpoken || resourcesIn(text.replace(name, "")).length === 0)) return "names";
+  if (!isSpoken) return resources.length > 0 ? "other" : "silent";
+  // One word, such as `channel`, may stand for several kinds.
+  const asked = RESOURCES.get(resources[0] ?? "")?.spoken;
+  return !spoken || !asked || text.search(spoken) === text.search(asked) ? "fits" : "touches";
+}

@@ -1,0 +1,166 @@
+import { describe, expect, it } from "vitest";
+import { report } from "../../../src/boot/explain/report.js";
+import {
+  at,
+  bus,
+  diagnosisOf,
+  failed,
+  notReady,
+  pending,
+  timedOut,
+  waitsFor,
+  wholeBoot,
+} from "./diagnosis-of.js";
+
+const expander = { compatible: "nxp,pca9555", reg: 0x20, "gpio-controller": true, "#gpio-cells": 0 };
+const tree = {
+  aliases: { i2c0: "/i2c@1000" },
+  "i2c@1000": at(0x1000, "cdns,i2c-r1p14", { ...bus, "gpio: gpio@20": expander }),
+  "mmc@2000": at(0x2000, "acme,mmc", { "cd-gpios": "&gpio" }),
+};
+const busIsUp = "cdns-i2c 1000.i2c: 400 kHz";
+const configOf = (options) => [
+  "# Linux/arm64 6.12.0 Kernel Configuration",
+  ...Object.entries({
+    MODULES: "y",
+    OF: "y",
+    I2C: "y",
+    GPIOLIB: "y",
+    HAS_IOMEM: "y",
+    ARM64: "y",
+    ...options,
+  }).map(([name, value]) => (value ? `CONFIG_${name}=${value}` : `# CONFIG_${name} is not set`)),
+];
+const causeOf = (lines, options) => {
+  const { causes } = diagnosisOf(lines, { tree, ...options });
+  expect(causes).toHaveLength(1);
+  return causes[0];
+};
+const text = (lines) =>
+  lines.map((line) =>
+    [line]
+      .flat()
+      .map((span) => span.text ?? span)
+      .join(""),
+  );
+
+describe("the fix", () => {
+  it("names the option and the module from the catalogue alone, and ends the report", () => {
+    const diagnosis = diagnosisOf([busIsUp, pending("2000.mmc")], { tree });
+    expect(diagnosis.causes).toMatchObject([
+      {
+        device: "0-0020",
+        certainty: "likely",
+        fix: { config: ["CONFIG_GPIO_PCA953X"], module: "gpio_pca953x" },
+      },
+    ]);
+    expect(text(report(diagnosis)).at(-1)).toBe("fix: CONFIG_GPIO_PCA953X (module gpio_pca953x), for 0-0020");
+  });
+
+  it("is proven by a config, which also tells a chip from its bus", () => {
+    const log = [waitsFor("2000.mmc", "/i2c@1000/gpio@20")];
+    const config = configOf({ I2C_CADENCE: undefined, GPIO_PCA953X: "y" });
+    expect(causeOf(log, { config })).toMatchObject({
+      kind: "no-driver",
+      device: "1000.i2c",
+      certainty: "proven",
+      fix: { config: ["CONFIG_I2C_CADENCE"] },
+    });
+  });
+
+  it("is the module alone where the config builds one", () => {
+    const { fix, advice } = causeOf([busIsUp, pending("2000.mmc")], {
+      config: configOf({ GPIO_PCA953X: "m" }),
+    });
+    expect(fix).toEqual({ config: [], module: "gpio_pca953x" });
+    expect(advice.join()).toContain("modprobe gpio_pca953x");
+  });
+
+  it("is never a driver that is built in", () => {
+    const config = configOf({ GPIO_PCA953X: "y", I2C_CADENCE: "y" });
+    const cause = causeOf([busIsUp, notReady("2000.mmc", "0-0020")], { config });
+    expect(cause).toMatchObject({ kind: "unbound", fix: null });
+    expect(cause.reasoning.join()).toContain("gpio_pca953x, is built in");
+  });
+
+  it("is not proven for a kernel that is far from the catalogue's", () => {
+    const log = ["Linux version 4.19.0", notReady("2000.mmc", "0-0020")];
+    const { causes, notes } = diagnosisOf(log, {
+      tree,
+      config: configOf({ GPIO_PCA953X: undefined, I2C_CADENCE: "y" }),
+    });
+    expect(causes).toMatchObject([{ device: "0-0020", certainty: "likely" }]);
+    expect(notes.join()).toContain("This kernel is 4.19.0");
+  });
+
+  it("is to take a module off the blacklist", () => {
+    const log = wholeBoot([busIsUp], [pending("2000.mmc")], { cmdline: "modprobe.blacklist=gpio-pca953x" });
+    expect(causeOf(log)).toMatchObject({
+      summary: expect.stringContaining("is blacklisted"),
+      fix: { module: "gpio_pca953x" },
+    });
+  });
+
+  it("is the driver of a chip's function where the chip's own is at work", () => {
+    const pmic = { compatible: "x-powers,axp209", reg: 0x34, regulators: { "ldo: ldo2": {} } };
+    const board = {
+      "i2c@1000": at(0x1000, "acme,i2c", { ...bus, "pmic@34": pmic }),
+      "mmc@2000": at(0x2000, "acme,mmc", { "vmmc-supply": "&ldo" }),
+    };
+    const log = ["axp20x-i2c 0-0034: chip is up", pending("2000.mmc", "acme: no regulator")];
+    expect(causeOf(log, { tree: board })).toMatchObject({
+      node: "/i2c@1000/pmic@34",
+      fix: { config: ["CONFIG_REGULATOR_AXP20X"] },
+    });
+  });
+
+  it("is null where no option mends the fault", () => {
+    expect(causeOf([failed("0-0020", -5), notReady("2000.mmc", "0-0020")]).fix).toBeNull();
+  });
+
+  it("is to build a late supplier in, or to wait longer", () => {
+    const board = {
+      "pd: power@1000": at(0x1000, "qcom,sdm845-camcc", { "#power-domain-cells": 0 }),
+      "cci@2000": at(0x2000, "acme,cci", { "power-domains": "&pd" }),
+    };
+    const log = [...wholeBoot([], timedOut("2000.cci")), "[   41.000000] sdm845-camcc 1000.power: up"];
+    const { kind, fix, advice } = causeOf(log, { tree: board });
+    expect([kind, fix.config]).toEqual(["too-late", ["CONFIG_SDM_CAMCC_845"]]);
+    expect(advice.join()).toMatch(/build camcc_sdm845 in.*initramfs.*deferred_probe_timeout=60/);
+  });
+});
+
+describe("on a PC", () => {
+  const audio =
+    "pci 0000:00:1f.3: deferred probe pending: sof-audio-pci-intel-tgl: init of i915 and HDMI codec failed";
+
+  it("sound waits for the graphics driver, and nobody is asked for a tree", () => {
+    const { causes, wanted } = diagnosisOf([audio]);
+    expect(causes).toMatchObject([
+      { device: "0000:00:02.0", blocks: ["0000:00:1f.3"], fix: { module: "i915" } },
+    ]);
+    expect(wanted.join()).not.toContain("--dtb");
+  });
+
+  it("nomodeset is what keeps that driver away", () => {
+    const [cause] = diagnosisOf(["Kernel command line: ro nomodeset", audio]).causes;
+    expect(cause).toMatchObject({ kind: "no-driver", fix: null, advice: ["boot without nomodeset"] });
+  });
+
+  it("a GPIO chip's ACPI id gives its driver", () => {
+    const log = [
+      "int3472-discrete INT3472:01: cannot find GPIO chip INT34C5:00, deferring",
+      pending("INT3472:01"),
+    ];
+    expect(diagnosisOf(log).causes).toMatchObject([
+      { device: "INT34C5:00", fix: { config: ["CONFIG_PINCTRL_TIGERLAKE"] } },
+    ]);
+  });
+
+  it("a camera sensor waits for the bridge in the image processor's driver", () => {
+    const log = ["i2c i2c-OVTI01A0:00: deferred probe pending: ov01a10: waiting for fwnode graph endpoint"];
+    expect(diagnosisOf(log).causes).toMatchObject([
+      { device: "0000:00:05.0", fix: { module: "intel_ipu6" } },
+    ]);
+  });
+});
