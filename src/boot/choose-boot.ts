@@ -70,7 +70,7 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
       }
       current.number = fact.number;
       current.line = fact.line;
-      if (understood === "nothing") understood = "stamps";
+      if (understood !== "something") understood = fact.number > 1 ? "something" : "stamps";
     } else understood = "something";
     current.log.add(fact);
     current.fingerprint.add(fact);
@@ -84,6 +84,7 @@ export function chooseBoot(input: Input, choice: BootChoice): ChosenBoot {
   inFile(file, () =>
     readCapture(decodeChunks(input.chunks()), {
       fact,
+      needs: (boot, mayBeStuck) => boot === choice.boot || (others.length < MAX_OTHERS && mayBeStuck()),
       bundle(bundle) {
         current.bundle = bundle;
         understood = "something";

@@ -4,7 +4,7 @@ import { InputError, inFile } from "../text/input-error.js";
 import { bootInputsOf, type Evidence } from "./evidence.js";
 import { diagnose as explain } from "./explain/diagnose.js";
 import type { Diagnosis } from "./explain/diagnosis.js";
-import { importBoot as eventsOf, type ImportedBoot } from "./observe/import-boot.js";
+import { importBoot as eventsOf, type ImportedBoot as Imported } from "./observe/import-boot.js";
 import { type ReadOptions, readSources } from "./read-sources.js";
 import { Sorter } from "./sorter.js";
 import { type Content, type FileSource, openFile } from "./sources.js";
@@ -25,6 +25,11 @@ export interface BootFiles {
   readonly boot?: number | undefined;
 }
 
+/** `boots` is how many the log holds. */
+export type ImportedBoot = Omit<Imported, "reading"> & { readonly boots: number };
+
+export type BoardGraph = ReturnType<typeof graphJson>;
+
 function sourceOf(file: BootFile, name: string): FileSource {
   if (file instanceof ArrayBuffer) return { name, content: new Uint8Array(file) };
   if (typeof file === "string" || (file instanceof Object && Symbol.iterator in file))
@@ -39,10 +44,10 @@ function sourceOf(file: BootFile, name: string): FileSource {
 function evidenceOf({ logs, tree, config, boot }: BootFiles, options?: ReadOptions): Evidence {
   if (!Array.isArray(logs)) throw new InputError("expected logs to be an array, as in { logs: [text] }");
   const sources = logs.map((log, i) => sourceOf(log, logs.length > 1 ? `log ${i + 1}` : "log"));
-  if (config !== undefined) sources.push(sourceOf(config, "config"));
   return readSources(sources, {
     ...options,
     boot,
+    configFile: config === undefined ? undefined : sourceOf(config, "config"),
     tree: tree === undefined ? undefined : sourceOf(tree, "tree"),
   });
 }
@@ -51,14 +56,14 @@ function evidenceOf({ logs, tree, config, boot }: BootFiles, options?: ReadOptio
 export const diagnose = (files: BootFiles): Diagnosis => explain(evidenceOf(files));
 
 /** A boot as an event log, with what `reprobe import` measures. */
-export function importBoot(files: BootFiles): Omit<ImportedBoot, "reading"> & { readonly boots: number } {
+export function importBoot(files: BootFiles): ImportedBoot {
   const evidence = evidenceOf(files, { everyProbe: true });
   const { reading, ...imported } = eventsOf(bootInputsOf(evidence));
   return { ...imported, boots: evidence.boots };
 }
 
 /** A board's devices and their suppliers, as `reprobe graph --json` prints them. */
-export function boardGraph(dtb: BootFile): ReturnType<typeof graphJson> {
+export function boardGraph(dtb: BootFile): BoardGraph {
   const { file, tree } = new Sorter({}).readTree(openFile(sourceOf(dtb, "tree")));
   return graphJson(inFile(file, () => deriveBoard(tree)));
 }

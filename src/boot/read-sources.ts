@@ -20,6 +20,8 @@ export interface KernelFindings {
 export interface ReadOptions extends SortOptions {
   /** A tree that was named as such. It is taken over any that a bundle, a folder or a tar holds. */
   readonly tree?: EvidenceTree | FileSource | undefined;
+  /** A config that was named as such. */
+  readonly configFile?: FileSource | undefined;
   /** For a caller that knows more of the kernel than the sources do. */
   readonly kernel?: ((findings: KernelFindings) => Kernel) | undefined;
 }
@@ -37,11 +39,12 @@ const kernelOf = ({ config, modules, blacklist }: KernelFindings): Kernel =>
  * indexes, plain or in gzip, tars and folders. It tells them apart by content, and gives what they say of one boot.
  */
 export function readSources(sources: Iterable<Source>, options: ReadOptions = {}): Evidence {
-  const { boot, tree } = options;
+  const { boot, tree, configFile } = options;
   if (boot !== undefined && !(Number.isInteger(boot) && boot > 0))
     throw new InputError(`expected a boot's number, from 1, but got ${boot}`);
   const sorted = new Sorter(options);
   if (tree) sorted.trees.add("content" in tree ? sorted.readTree(openFile(tree)) : tree, true);
+  if (configFile) sorted.readConfig(openFile(configFile), true);
   for (const source of sources) visit(source, sorted);
 
   const { texts } = sorted;

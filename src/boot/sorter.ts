@@ -25,6 +25,8 @@ const MAX_TEXT_BYTES = 64 << 20;
 const MODULE_INDEX = /^(.*?)modules\.(alias|builtin|builtin\.modinfo|dep|softdep)$/;
 const MAY_BE_LOG = /(?:log|dmesg|journal|console|deferred|\.txt)[^/]*$/i;
 
+const textOf = (input: Input) => decodeText(input.bytes(MAX_TEXT_BYTES));
+
 /** Things of which a boot has one. What was named comes before what merely lay in a folder or a tar. */
 class OneOf<T extends { readonly file: string }> {
   private readonly named: T[] = [];
@@ -59,12 +61,13 @@ export class Sorter implements Visitor {
   file(input: Input, isNamed: boolean): boolean {
     const { name: file, head } = input;
     if (isDtb(head) || (isNamed && isDts(head))) return this.tree(input, isNamed);
-    const text = () => decodeText(input.bytes(MAX_TEXT_BYTES));
     const [, folder = "", index] = MODULE_INDEX.exec(file) ?? [];
-    if (index)
-      return this.indexes.set(folder, (this.indexes.get(folder) ?? new Map()).set(index, text())).size > 0;
+    if (index) {
+      this.indexes.set(folder, (this.indexes.get(folder) ?? new Map()).set(index, textOf(input)));
+      return true;
+    }
     const start = decodeText(head);
-    if (isKernelConfig(start)) return this.configs.add({ file, text: text() }, isNamed);
+    if (isKernelConfig(start)) return this.readConfig(input, isNamed);
     const complaint = isEventLog(start)
       ? "this is an event log already; try `reprobe replay`"
       : this.text(input, isNamed);
@@ -95,6 +98,10 @@ export class Sorter implements Visitor {
       release: /\/(\d+\.\d+[^/]*)\/$/.exec(folder)?.[1],
     });
     return { file: `${folder}modules.alias`, index };
+  }
+
+  readConfig(input: Input, isNamed: boolean): true {
+    return this.configs.add({ file: input.name, text: textOf(input) }, isNamed);
   }
 
   /** Reads a DTB or a DTS. */

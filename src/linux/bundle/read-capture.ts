@@ -1,16 +1,14 @@
 import { InputError } from "../../text/input-error.js";
-import type { Fact } from "../kernel-log/facts.js";
+import type { LogSink } from "../kernel-log/backlog.js";
 import { KernelLogReader } from "../kernel-log/read-kernel-log.js";
 import type { Damage } from "../kernel-log/unwrap/damage.js";
 import { unwrap } from "../kernel-log/unwrap/unwrap.js";
 import { type Bundle, BundleReader, sectionOf, startsBundle } from "./read-bundle.js";
 
-export interface CaptureSink {
-  fact(fact: Fact): void;
+/** It hears of each kind of damage once. */
+export interface CaptureSink extends LogSink {
   /** A bundle belongs to the boot whose facts came last. */
   bundle(bundle: Bundle): void;
-  /** Once for each kind. */
-  damage(damage: Damage): void;
 }
 
 /** Reads any text that a console showed: logs, `devices_deferred` and bundles, wherever each begins. */
@@ -22,7 +20,7 @@ export function readCapture(chunks: Iterable<string>, sink: CaptureSink): void {
     if (damage.kind === "one-line") joinedLine = damage.line;
     reported.add(damage.kind);
   };
-  const log = new KernelLogReader((fact) => sink.fact(fact), report);
+  const log = new KernelLogReader({ ...sink, damage: report });
   let bundle: BundleReader | undefined;
   for (const entries of unwrap(chunks, report)) {
     for (const entry of entries) {

@@ -1,8 +1,8 @@
-import type { Statement } from "./facts.js";
 import { Fingerprint } from "./fingerprint.js";
 import type { Entry } from "./unwrap/page.js";
 
 const BANNER = /^(?:Booting Linux on physical CPU|Linux version \d)/;
+const INIT = /^(?:Freeing unused kernel|Run \S+ as init process)/;
 const LAST_WORDS = /^reboot: (?:Restarting system|Power down|System halted)/;
 const BETWEEN_BOOTS =
   /^(?:U-Boot (?:SPL )?\d|Starting kernel \.\.\.|-- (?:Reboot|Boot [0-9a-f]+) --|barebox \d|EFI stub: Booting)/;
@@ -18,7 +18,6 @@ const SAMPLE = 256;
 
 export interface Message {
   readonly entry: Entry;
-  readonly statement: Statement | undefined;
   readonly isKernels: boolean;
 }
 
@@ -50,7 +49,7 @@ export class Boots {
   private trial: Trial | undefined;
 
   constructor(
-    private readonly begin: (first: Entry) => void,
+    private readonly begin: (first: Entry, lastReachedInit: boolean) => void,
     private readonly emit: (message: Message) => void,
   ) {}
 
@@ -82,15 +81,15 @@ export class Boots {
 
   private start(first: Entry): void {
     this.count++;
+    this.begin(first, this.hasInit);
     this.messages = this.unbrokenRun = this.lastTime = 0;
     this.banner = undefined;
     this.stamped = this.hasInit = false;
     this.fingerprint = new Fingerprint();
-    this.begin(first);
   }
 
   private pass(message: Message): void {
-    const { entry, statement, isKernels } = message;
+    const { entry, isKernels } = message;
     if (isKernels) {
       this.ended = entry.text[0] === "r" && LAST_WORDS.test(entry.text);
       this.isAsked = false;
@@ -98,7 +97,7 @@ export class Boots {
       this.unbrokenRun++;
       this.banner ??= bannerOf(entry);
       this.stamped ||= entry.stamp === "kernel";
-      this.hasInit ||= statement?.kind === "init-started";
+      this.hasInit ||= (entry.text[0] === "F" || entry.text[0] === "R") && INIT.test(entry.text);
       this.lastTime = entry.time ?? this.lastTime;
       this.fingerprint.add(entry);
     } else this.unbrokenRun = 0;

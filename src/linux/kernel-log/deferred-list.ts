@@ -1,9 +1,11 @@
+import { bannerOf } from "./boots.js";
 import type { Fact } from "./facts.js";
 import { BUSES, isBus, looksLikeDevice } from "./names.js";
 import { NO_REASON, parseReason } from "./reason.js";
 import type { Entry } from "./unwrap/page.js";
 
-const NAME = String.raw`\w[\w,.:@+-]*`;
+/** A bare number is a line's, not a device's. */
+const NAME = String.raw`(?!\d+(?!\S))\w[\w,.:@+-]*`;
 const ROW = new RegExp(String.raw`^(${NAME})(\s+)([\w,.+-]+(?: [\w,.+-]+){0,2}:(?: .*)?)$`);
 const BARE_NAME = new RegExp(String.raw`^(?![A-Z][a-z]*$)(${NAME})(?<![,.:])(\t?)$`);
 const CORE_REASON = new RegExp(`^(?:${BUSES}): (?:probe deferral - )?(?:wait for )?supplier `);
@@ -58,7 +60,8 @@ export class DeferredList {
     const wasAtStart = this.atStart;
     this.atStart = false;
     if (entry.stamp === "kernel" || entry.stamp === "program") {
-      if (this.inList && this.isSure && this.isCommanded && ++this.cuttingIn <= MAX_CUTTING_IN) return false;
+      if (this.inList && this.isCommanded && !bannerOf(entry) && ++this.cuttingIn <= MAX_CUTTING_IN)
+        return false;
       this.interrupt();
       if (entry.stamp === "kernel" && this.doubtful.length > 0) this.doubtful = [];
       return false;

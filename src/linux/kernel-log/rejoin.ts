@@ -85,7 +85,10 @@ export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | 
   }
   if (!adjacent) return undefined;
   if (parseForm(text) || isRow(text)) {
-    if (cutMidWord && !fresh) return glued;
+    // A line may be as wide as a terminal by chance, and only a stamp shows that the next is not a new one.
+    const mayBeNew =
+      held.end !== "torn" && held.stamp === "none" && (standsAlone || /^\S+: /.test(next.text));
+    if (cutMidWord && !fresh && !mayBeNew) return glued;
     return OPEN_REASON.test(text) && !fresh && !standsAlone && wouldNotFit(held, next) ? spaced : undefined;
   }
   if (cutMidWord && goesOn(glued)) return glued;

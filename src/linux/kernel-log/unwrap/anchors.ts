@@ -33,11 +33,14 @@ const FIRM = new RegExp(
 /** A row of `devices_deferred`, its command and a driver's complaint, of which a prefix without a space could be a part. */
 const LOOSE = new RegExp(
   [
-    String.raw`(?<=^|[\s>|\]"]|^[-+]|^[1-9]\d{0,5}:|devices_deferred:(?:\d+:)?|^\S{1,200}\.(?:txt|log):(?:\d+:)?)(?![\w.-]{1,200}\.(?:txt|log):)(?![1-9]\d{0,5}:(?:[a-z]|\w{4,}\.|\d+-))\w[\w,.:@+-]{0,255}(?<!:)(?:\t(?: *$|[\w,.+-]+: )| +(?:${BUSES}): (?:supplier|wait for|probe deferral))`,
+    String.raw`(?<=^|[\s>|\]"]|(?<!\S)(?:[-+]{1,4}|[1-9]\d{0,5}:)|devices_deferred:(?:\d+:)?|\.(?:txt|log):(?:\d+:)?|:[-+])(?!\S{1,200}:[-+])(?![\w.-]{1,200}\.(?:txt|log):)(?!\d+\t|[1-9]\d{0,5}:(?:[a-z]|\w{4,}\.|\d+-))\w[\w,.:@+-]{0,255}(?<!:)(?:\t(?: *$|[\w,.+-]+: )| +(?:${BUSES}): (?:supplier|wait for|probe deferral))`,
     String.raw`(?<!\S)(?:[/~]\S{0,80} )?\S{0,80}[#$] (?:sudo )?cat \S*devices_deferred`,
     String.raw`(?<!\S)[a-z][\w,.-]{1,80} (?:[0-9a-f]{3,16}\.[a-z]\S{0,80}|\d+-[0-9a-f]{4}): (?=.*(?:-517|EPROBE_DEFER))`,
   ].join("|"),
 );
+
+const INNER = String.raw`(?=((?<![\w:+-])(?!\d+\t)\S+\t(?:$|[\w,.+-]+: ))|${STAMP}|@@ |${USERS_PROMPT}|[\w-]+\|/)`;
+const [AFTER_TIME, AFTER_DATE] = [new RegExp(`^${INNER}`), new RegExp(`^.{0,120}?${INNER}`)];
 
 /** No prefix is longer, and what starts further in is something else's text. */
 export const MAX_PREFIX_LENGTH = 256;
@@ -60,19 +63,12 @@ export function anchorOf(line: string): Anchor | undefined {
     return { at: loose.index, isFirm: false, followsStamp: false };
   if (!firm || firm.index > MAX_PREFIX_LENGTH) return undefined;
   const end = firm.index + firm[0].length + 1;
-  const inner = firm[1] && text[end - 1] === " " ? innerAnchor(text.slice(end)) : undefined;
-  return {
-    at: inner === undefined ? firm.index : end + inner,
-    isFirm: true,
-    followsStamp: inner !== undefined,
-  };
+  // After the kernel's own time, any other text is a message that the next one ran into.
+  const inner =
+    firm[1] && text[end - 1] === " " ? (firm[2] ? AFTER_TIME : AFTER_DATE).exec(text.slice(end)) : null;
+  if (!inner) return { at: firm.index, isFirm: true, followsStamp: false };
+  return { at: end + inner[0].length, isFirm: inner[1] === undefined, followsStamp: true };
 }
-
-const INNER = new RegExp(
-  String.raw`^(?:\S+\[\d+\]: |# )?(?=${STAMP}|@@ |${USERS_PROMPT}|\S+\t(?:$|[\w,.+-]+: )|[\w-]+\|/)`,
-);
-
-const innerAnchor = (text: string): number | undefined => INNER.exec(text)?.[0].length;
 
 /** Whether a console's line starts here, so that this is not the rest of the line before. */
 export function startsLine(text: string): boolean {

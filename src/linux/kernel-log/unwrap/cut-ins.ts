@@ -4,7 +4,7 @@ import { type Entry, type Layer, pieceOf } from "./page.js";
 /** What systemd and LAVA write to the console, whatever else is being printed. */
 export const STATUS =
   /\[(?: +OK +|FAILED|DEPEND| +TIME +| +INFO +|(?=[ *]{6}\]) *\*+ *)\] | {9}(?:Start|Stopp|Mount|Unmount|Activat|Expect)ing |<LAVA_(?:SIGNAL|TEST_RUNNER)/;
-const MARKS = ["OK ", "FAILED]", "DEPEND]", "TIME ]", "*", "<LAVA_", "Starting "];
+const MARKS = ["OK ", "FAILED]", "DEPEND]", "TIME ]", "*", "<LAVA_", "Start"];
 const AT_STATUS = /(?<=\[[ *]{0,5}|\S {9})|<LAVA_/y;
 const MAX_BETWEEN = 16;
 

@@ -48,7 +48,7 @@ export function flowed(): Layer {
   let isOn = false;
   let deletesSpace = false;
   return (page) => {
-    if (page.has("=", /(?<=format)="?flowed/iy)) {
+    if (page.has("wed", /(?<=format="?flo)/iy)) {
       isDeclared = true;
       deletesSpace = /delsp="?yes/i.test(page.text);
     }
@@ -103,7 +103,7 @@ export function base64(): Layer {
 
   return (page) => {
     // A bundle's own base64 is its reader's business.
-    inBundle ||= page.has("@@ ", /@@ reprobe-bundle/y);
+    inBundle ||= page.text.includes("|/") && page.has("@@ ", /@@ (?:devices|links)/y);
     if (run.length === 0 && (inBundle || !page.lines.some(starts))) return page;
     const lines: Entry[] = [];
     for (const entry of page.lines) {

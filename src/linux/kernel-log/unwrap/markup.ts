@@ -16,8 +16,8 @@ const NAMED = new Map(
 );
 /** Only these, since kernels print such things as `<NULL>`, `<TASK>` and `<b0001234>`. */
 const TAG =
-  /<\/?(?:a|b|i|u|p|br|em|tt|td|tr|th|li|ul|ol|h\d|div|pre|span|code|samp|font|body|html|table|tbody|strong|details|summary|blockquote|wbr)(?: [^<>]{0,2000})?\/?>/gi;
-const ENDS_LINE = /^<(?:br|\/?(?:p|div|pre|tr|li|h\d|summary|blockquote))\b/i;
+  /<\/?(?:a|b|i|u|p|br|em|tt|td|tr|th|li|ul|ol|h\d|div|pre|span|code|samp|font|body|html|table|tbody|strong|details|summary|blockquote|wbr)(?: [^<>]{0,2000})?\/?>|<!\[CDATA\[/gi;
+const ENDS_LINE = /^<(?:!\[CDATA|br|\/?(?:p|div|pre|tr|li|h\d|summary|blockquote))\b/i;
 const [AT_ENTITY, AT_TAG] = [new RegExp(ENTITY.source, "iy"), new RegExp(TAG.source, "iy")];
 
 function character(entity: string, decimal?: string, hex?: string, name?: string): string {

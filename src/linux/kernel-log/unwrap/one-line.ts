@@ -1,7 +1,7 @@
 import { BUSES } from "../names.js";
 import { anchorOf, DMESG_DATE, DMESG_DELTA, DMESG_ISO, KERNEL_TIME, KMSG, LEVEL } from "./anchors.js";
 import type { Report } from "./damage.js";
-import { type Entry, type Layer, linesOf, pieceOf } from "./page.js";
+import { type Layer, linesOf, pieceOf } from "./page.js";
 import { unescaped } from "./records.js";
 import { hasClock, shapeOf } from "./shape.js";
 
@@ -21,7 +21,7 @@ const MESSAGES = new RegExp(
 );
 /** A prompt, a row of `devices_deferred`, or what follows the command that prints them. */
 const SHELL =
-  /(?<= )(?:[a-z_][\w-]{0,31}@[\w.-]{1,64}:\S{0,200}[#$] |\w[\w,.:@+-]{0,255}\t|@@ )|(?<=cat \S{0,80}devices_deferred )\w/g;
+  /(?<= )(?:[a-z_][\w-]{0,31}@[\w.-]{1,64}:\S{0,200}[#$] |(?!\d+\t)\w[\w,.:@+-]{0,255}\t(?: |$|[\w,.+-]+: )|@@ )|(?<=cat \S{0,80}devices_deferred )\w/g;
 
 function cutAt(text: string, starts: RegExp): string[] {
   const cuts = [0, ...Array.from(text.matchAll(starts), ({ index }) => index).filter((index) => index > 0)];
@@ -41,18 +41,13 @@ function piecesOf(text: string): string[] {
 /** Parts a paste that has lost its line breaks, or has them spelt `\n`. */
 export const oneLine =
   (report: Report): Layer =>
-  (page) => {
-    let isChanged = false;
-    const part = (entry: Entry): Entry | Entry[] => {
-      const pieces = entry.text.length > LONG && entry.stamp === "none" ? piecesOf(entry.text) : [];
-      if (pieces.length < 3) return entry;
-      isChanged = true;
+  (page) =>
+    page.replaced((entry) => {
+      const pieces = entry.text.length > LONG ? piecesOf(entry.text) : undefined;
+      if (!pieces || pieces.length < 3) return undefined;
       if (pieces.length >= MANY && !entry.text.includes("\\n")) {
         const text = "the line breaks are lost, and were put back where messages seem to start";
         report({ kind: "one-line", line: entry.line, text });
       }
       return pieces.map((piece) => pieceOf(entry, piece));
-    };
-    const lines = page.lines.some(({ text }) => text.length > LONG) ? page.lines.flatMap(part) : [];
-    return isChanged ? page.with(lines) : page;
-  };
+    });

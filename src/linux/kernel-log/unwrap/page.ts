@@ -58,16 +58,26 @@ export class Page {
     return new Page(lines, this.isLast);
   }
 
+  /** The page with some lines replaced by their pieces, or this very page if `change` gives none. */
+  replaced(change: (entry: Entry) => readonly Entry[] | undefined): Page {
+    let lines: Entry[] | undefined;
+    for (let i = 0; i < this.lines.length; i++) {
+      const entry = this.lines[i] as Entry;
+      const pieces = entry.stamp === "none" ? change(entry) : undefined;
+      if (pieces) lines ??= this.lines.slice(0, i);
+      if (lines) for (const piece of pieces ?? [entry]) lines.push(piece);
+    }
+    return lines ? this.with(lines) : this;
+  }
+
   /** The page with each line's text changed, and cut where the change put line breaks. */
   rewritten(change: (text: string) => string): Page {
-    let isChanged = false;
-    const lines = this.lines.flatMap((entry) => {
-      const text = entry.stamp === "none" ? change(entry.text) : entry.text;
-      if (text === entry.text) return entry;
-      isChanged = true;
-      return linesOf(text.replace(/\r*\n$/, "")).map((piece) => pieceOf(entry, piece));
+    return this.replaced((entry) => {
+      const text = change(entry.text);
+      return text === entry.text
+        ? undefined
+        : linesOf(text.replace(/\r?\n$/, "")).map((piece) => pieceOf(entry, piece));
     });
-    return isChanged ? this.with(lines) : this;
   }
 }
 
@@ -91,11 +101,11 @@ export function joiner(): (page: Page, join: (open: Entry, next: Entry) => boole
 /** A terminal's control sequences, also as an editor or syslog spells them out, and what a serial line adds. */
 const NOISE =
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
-  /(?:\x1b|\^\[|#033|␛|\\x1[bB]|<ESC>)(?:\[[0-9;:?!>]{0,32}[A-Za-z@]|\([AB0])|\x1b(?:[\]_P][^\x07\x1b\n]{0,512}(?:\x07|\x1b\\)|[78=>cM])|(?:\^M|#015|␍|<CR>)+(?:<LF>|␊)?(?=\$?$)|␊$|[\0-\x07\x0c\x0e-\x1b\x7f\u200b\ufeff]/gm;
+  /(?:\x1b|\^\[|#033|␛|\\x1[bB]|<ESC>)(?:\[[0-9;:?!>]{0,32}[A-Za-z@]|\([AB0])|\x1b(?:[\]_P][^\x07\x1b\n]{0,512}(?:\x07|\x1b\\)|[78=>cM])|(?:\^M|#015|␍|<CR>)+(?:<LF>|␊)?(?=\$?$)|␊$|[\0-\x07\x0c\x0e-\x1b\u200b\ufeff]/gm;
 /** Looking for one character is many times faster than running the expression. */
 const NOISE_STARTS = [
-  ..."\x1b^␛␍␊\0\x07\x08\x0c\x0f\x11\x13\x1a\x7f\u200b\ufeff",
-  "#0",
+  ..."\x1b␛␍␊\0\x07\x08\x0c\x0f\x11\x13\x1a\u200b\ufeff",
+  ...["^[", "^M", "^I", "#033", "#015", "#011"],
   "\\x1",
   "<ESC>",
   "<CR>",
@@ -113,9 +123,7 @@ function withoutBackspaces(text: string): string {
 
 /** Text without colour codes and line noise, and with `\n` for every line ending. */
 export function cleaned(text: string): string {
-  let clean = text.includes("\r")
-    ? text.replace(/\r+\n|\n\r(?!\n)|\r+/g, (end) => (end.includes("\n") ? "\n" : "\n".repeat(end.length)))
-    : text;
+  let clean = text.includes("\r") ? text.replace(/\r{1,8}\n|\n\r(?!\n)|\r/g, "\n") : text;
   if (NOISE_STARTS.some((start) => clean.includes(start))) {
     clean = clean.replace(NOISE, "").replace(/\^I|#011/g, "\t");
     if (clean.includes("\b")) clean = withoutBackspaces(clean);

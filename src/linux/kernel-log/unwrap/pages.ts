@@ -1,6 +1,7 @@
 import { cleaned, entryOf, Page } from "./page.js";
 
-const PAGE_LENGTH = 1 << 16;
+/** With the next chunk it stays below the size at which V8 gives a string memory of its own, which is slow. */
+const PAGE_LENGTH = 1 << 15;
 /** A whole log may be on one line, and is then parted by a later layer. */
 const MAX_HELD_LENGTH = 1 << 22;
 /** Where a line that is longer still may be cut: before a record of JSON, or before a kernel's stamp. */

@@ -42,9 +42,7 @@ class Prefixes {
     const { lines } = page;
     for (const shape of this.shapes.values()) shape.votes = 0;
     // The kernel's own stamp may stand before a program's line, or a runner's look just like it.
-    const mayNest = ["devices_deferred", "@@ ", "\tplatform: ", "]: ["].some((mark) =>
-      page.text.includes(mark),
-    );
+    const mayNest = page.has("\t", /(?<=\w)\t(?:$|[\w,.+-]+: )/my) || page.text.includes("|/");
     const sightings = lines.map((entry) => this.sight(entry, mayNest));
     if (this.shapes.size === 0) return page;
     this.judge(lines, sightings);
@@ -63,7 +61,8 @@ class Prefixes {
       const known = this.current && entry.stamp === "none" ? lengthOf(this.current, entry.text) : -1;
       // What follows a known prefix is judged by itself, in the next round.
       const isLonger = known > 0 && known < at && shape !== this.current;
-      if (shape?.isLearnt && (isFirm || known < 0) && !isLonger) {
+      const isShorter = known > at && this.current?.isDoubtful;
+      if (shape?.isLearnt && (isFirm || known < 0) && !isLonger && !isShorter) {
         for (const earlier of lines.slice(untouched, i).reverse())
           if (!cut(earlier, lengthOf(shape, earlier.text)) && earlier.text !== "") break;
         this.current = shape;
@@ -80,7 +79,7 @@ class Prefixes {
   }
 
   private sight({ text, stamp }: Entry, mayNest: boolean): Sighting | undefined {
-    if (stamp !== "none" || (isPlain(text) && !(mayNest && /\t|@|\|\/|\]: \[/.test(text)))) return BARE;
+    if (stamp !== "none" || (isPlain(text) && !(mayNest && /\t|@|\|\//.test(text)))) return BARE;
     const found = anchorOf(text);
     if (!found) return undefined;
     // A quote opens a string, which the next round takes from there.
@@ -99,7 +98,7 @@ class Prefixes {
     if (NO_PREFIX.test(prefix)) return undefined;
     const source = shapeOf(prefix);
     if (!this.shapes.has(source) && this.shapes.size < MAX_SHAPES) {
-      const isDoubtful = (followsStamp && !/: $/.test(prefix)) || /^[#$] $/.test(prefix);
+      const isDoubtful = followsStamp || /^[#$] $/.test(prefix);
       this.shapes.set(source, {
         pattern: new RegExp(source, "uy"),
         isClock: hasClock(prefix),

@@ -23,21 +23,17 @@ const PADDING = " ".repeat(16);
 const PADDED = /^(.{59,}?\S) {16,}(?=\S)/;
 
 /** A copy from a terminal may have spaces up to the window's edge where a line was wrapped. */
-export const padding = (): Layer => (page) => {
-  if (!page.lines.some(({ text }) => text.length > 90 && text.includes(PADDING, 60) && PADDED.test(text)))
-    return page;
-  return page.with(
-    page.lines.flatMap((entry) => {
-      const pieces: Entry[] = [];
-      let rest = entry.text;
-      for (let match = PADDED.exec(rest); match && entry.stamp === "none"; match = PADDED.exec(rest)) {
-        pieces.push({ ...pieceOf(entry, match[1] ?? ""), end: "torn" });
-        rest = rest.slice(match[0].length);
-      }
-      return pieces.length > 0 ? [...pieces, pieceOf(entry, rest)] : entry;
-    }),
-  );
-};
+export const padding = (): Layer => (page) =>
+  page.replaced((entry) => {
+    let rest = entry.text;
+    if (rest.length < 90 || !rest.includes(PADDING, 60)) return undefined;
+    const pieces: Entry[] = [];
+    for (let match = PADDED.exec(rest); match; match = PADDED.exec(rest)) {
+      pieces.push({ ...pieceOf(entry, match[1] ?? ""), end: "torn" });
+      rest = rest.slice(match[0].length);
+    }
+    return pieces.length > 0 ? [...pieces, pieceOf(entry, rest)] : undefined;
+  });
 
 const [NARROWEST, WIDEST] = [40, 400];
 /** How `less -S`, `nano` and `journalctl` show that a line goes on. */

@@ -1,0 +1,195 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { InputError } from "../../../src/text/input-error.js";
+import { clock, each, folded, inTurn, LIST, linesOf, readText, STUCK, stamped, typed } from "./wrap.js";
+
+const json = JSON.stringify;
+const LOG = stamped(STUCK);
+const BUNDLE = readFileSync(new URL("../../fixtures/bundles/version-1.txt", import.meta.url), "utf8");
+const TEXTS = {
+  "a log and the list": LOG + LIST,
+  "a log without stamps": `${STUCK.join("\n")}\n`,
+  "the list": LIST,
+  "a bundle after a log": LOG + typed("sh collect.sh", BUNDLE),
+};
+
+const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("'", "&#39;");
+const mail = (header) => (body) => `From: Jo <jo@example.org>\n${header}\n\n${body}`;
+const base64 = (bytes) => `${Buffer.from(bytes).toString("base64").replace(/.{76}/g, "$&\n")}\n`;
+const byWords = (end) => each((line) => line.replace(/(?=.{73})(.{16,72}) /g, `$1${end}\n`));
+const quotedPrintable = each((line) =>
+  line
+    .replace(
+      /[=\t]| $/g,
+      (character) => `=${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`,
+    )
+    .replace(/(?=.{77}).{73,75}(?<!=.?)/g, "$&=\n"),
+);
+const cutInto = (isCut, intruder) =>
+  each((line, i) => {
+    const at = line[0] === "[" ? 16 + ((i * 7) % (line.length - 16)) : 1 + ((i * 7) % (line.length - 1));
+    return isCut(line) && !/^root|^@@|^$/.test(line)
+      ? `${line.slice(0, at)}${intruder}\n${line.slice(at)}`
+      : line;
+  });
+
+const PREFIXES = {
+  "a terminal's clock": each((line, i) => `[${clock(i).slice(11, 23)}] ${line}\r`),
+  "a date like dmesg's": each((line, i) => `[Tue Mar  3 ${clock(i).slice(11, 19)} 2026] ${line}`),
+  "a CI runner": each((line, i) => `${clock(i)} 01${i % 3 ? "O" : "E"} ${line}`),
+  "a job's columns": each((line, i) => `boot-test\tRun board\t${clock(i)} ${line}`),
+  "a logger's levels": each((line, i) => `${clock(i)} - dut.serial - ${i % 5 ? "DEBUG" : "INFO"} - ${line}`),
+  "a container's name": each((line) => `board-1  | ${line}`),
+  "a mail's quoting": each((line) => `> > ${line}`),
+  "grep -Hn": each((line, i) => `logs/boot.txt:${i + 1}:${line}`),
+  "cat -n": each((line, i) => `${String(i + 1).padStart(6)}\t${line}`),
+  "a diff": each((line) => `+${line}`),
+};
+
+const ENVELOPES = {
+  "LAVA's YAML": each(
+    (line, i) =>
+      `- {"dt": "${clock(i)}", "lvl": "target", "msg": ${json(line)}}\n- {"dt": "${clock(i)}", "lvl": "debug", "msg": "sent"}`,
+  ),
+  "JSON lines": each((line, i) => json({ at: clock(i), data: `${line}\r\n`, port: "ttyUSB0" })),
+  "one string of JSON": (text) => json({ title: "No serial port", body: text }),
+  "quoted-printable": inTurn(quotedPrintable, mail("Content-Transfer-Encoding: quoted-printable")),
+  base64: inTurn(base64, mail("Content-Transfer-Encoding: base64")),
+  "a web page": (text) => `<div dir="ltr">${linesOf(text).map(escaped).join("<br>")}</div>`,
+};
+
+const OTHERS = {
+  "a runner's stamp like the kernel's": each((line, i) => `[${(i / 7).toFixed(6).padStart(12)}] ${line}`),
+  "YAML in single quotes": each(
+    (line) => `- {dt: '${clock(0)}', lvl: target, msg: '${line.replaceAll("'", "''")}'}`,
+  ),
+  logfmt: each((line, i) => `time="${clock(i)}" level=info msg=${json(line)}`),
+  CSV: each((line, i) => `${clock(i)},board,"${line}"`),
+  "a terminal's recording": (text) =>
+    text
+      .match(/.{1,97}/gs)
+      .map((piece, i) => json([i + 0.5, "o", piece]))
+      .join("\n"),
+  "quoted-printable without its header": quotedPrintable,
+  "a gzipped attachment": inTurn(gzipSync, base64),
+  "format=flowed": inTurn(byWords(" "), mail("Content-Type: text/plain; format=flowed")),
+  "a mail that wraps words": inTurn(byWords(""), PREFIXES["a mail's quoting"]),
+  "Markdown's escapes": each((line) => line.replace(/[[\]_#|]/g, "\\$&")),
+  "Jira's fences": (text) => `It hangs:\n{code:java}${text.trimEnd()}{code}\n`,
+  "a table": each((line) => `| ${line.padEnd(200)} |`),
+  "cat -A": each((line) => `${line.replaceAll("\t", "^I")}^M$`),
+  "a mistake that was typed over": (text) => text.replace("cat /sys", "car\b \bt /sys"),
+  "a terminal of 100 columns": folded(100),
+  "padding at the terminal's edge": each((line) => line.match(/.{1,80}/g)?.join(" ".repeat(60)) ?? ""),
+  "systemd, which cuts in": cutInto(() => true, "[  OK  ] Reached target Basic System."),
+};
+
+describe("unwrapping", () => {
+  const clean = Object.fromEntries(Object.entries(TEXTS).map(([name, text]) => [name, readText(text)]));
+
+  it("starts from texts that say something", () => {
+    expect(Object.values(clean).map(({ said, damage }) => [said.length > 4, damage])).toEqual(
+      Array(4).fill([true, []]),
+    );
+  });
+
+  it.each(Object.entries({ ...PREFIXES, ...ENVELOPES, ...OTHERS }))("undoes %s", (_, wrap) => {
+    for (const [name, text] of Object.entries(TEXTS)) expect(readText(wrap(text)), name).toEqual(clean[name]);
+  });
+
+  it("takes the kernel's messages out of the rows that they cut into", () => {
+    const cut = cutInto((line) => /\t|\|/.test(line), "[   99.000000] random: crng init done");
+    for (const name of ["a log and the list", "a bundle after a log"])
+      expect(readText(cut(TEXTS[name]))).toEqual(clean[name]);
+  });
+
+  it("undoes wrappers within wrappers", () => {
+    const [prefix, envelope] = [PREFIXES, ENVELOPES].map((each) => fc.constantFrom(...Object.keys(each)));
+    const all = { ...PREFIXES, ...ENVELOPES };
+    const nested = fc.oneof(
+      fc.tuple(prefix, prefix),
+      fc.tuple(prefix, envelope),
+      fc.tuple(prefix, prefix, envelope),
+    );
+    const property = fc.property(nested, fc.constantFrom(...Object.keys(TEXTS)), (names, name) => {
+      expect(readText(inTurn(...names.map((each) => all[each]))(TEXTS[name]))).toEqual(clean[name]);
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
+  it("keeps what it has learnt over a text of many pages", () => {
+    const long = TEXTS["a bundle after a log"].replace("@@ modules\n", `$&${"acme_module\n".repeat(9000)}`);
+    for (const wrap of [PREFIXES["a CI runner"], ENVELOPES["quoted-printable"], ENVELOPES.base64])
+      expect(readText(wrap(long))).toEqual(clean["a bundle after a log"]);
+  });
+
+  it("takes a prefix off only where the recognised lines have it", () => {
+    const rows = "0000:01:00.0\tpci: supplier 4000000.clock-controller not ready\n";
+    const { said } = readText(
+      each((line, i) => `${i + 1}:${line}`)(LOG) + typed("cat devices_deferred", rows),
+    );
+    expect(said.at(-1)).toMatchObject({ kind: "listed", device: "0000:01:00.0" });
+  });
+
+  it("parts a paste that is all on one line, and says so", () => {
+    const journal = each((line, i) => `Mar 03 ${clock(i).slice(11, 19)} board kernel: ${line}`)(
+      STUCK.join("\n"),
+    );
+    for (const text of [LOG + LIST, journal])
+      expect(readText(text.replaceAll("\n", " "))).toEqual({ ...readText(text), damage: ["one-line"] });
+  });
+
+  it("fails only as bad input does, whatever is done to a text", () => {
+    const wrap = fc.constantFrom(...Object.values({ ...PREFIXES, ...ENVELOPES, ...OTHERS }));
+    const property = fc.property(wrap, fc.nat(), fc.nat(400), fc.string(), (wrapper, at, length, junk) => {
+      const text = wrapper(TEXTS["a bundle after a log"]);
+      try {
+        readText(text.slice(0, at % text.length) + junk + text.slice((at % text.length) + length));
+      } catch (error) {
+        expect(error).toBeInstanceOf(InputError);
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 80 });
+  });
+});
+
+describe("a chopped line", () => {
+  const whole = json(readText(LOG + LIST).said);
+  const namesIn = ({ said }) =>
+    said
+      .flatMap(({ device, error, reason }) => [device, error, reason?.device, reason?.node])
+      .filter(Boolean);
+
+  it.each([
+    ["a pager", (width) => (line) => (line.length > width ? `${line.slice(0, width - 1)}>` : line)],
+    ["cut", (width) => (line) => line.slice(0, width)],
+  ])("never yields a chopped name or number, wherever %s ends it", (_, chop) => {
+    for (let width = 60; width < 116; width++) {
+      const read = readText(each(chop(width))(LOG + LIST));
+      expect(read.damage, `width ${width}`).toEqual(["chopped"]);
+      for (const name of namesIn(read))
+        expect(whole, `width ${width}`).toMatch(new RegExp(`:${json(name)}[,}]`));
+    }
+  });
+
+  it.each([
+    "platform: supplier 4000000.clo",
+    "platform: wait for",
+    "platform: wait for supplier /soc/i2c@45...",
+    "platform: supplier 4000…roller not ready",
+  ])("is known by its own words where the reason is %s", (reason) => {
+    expect(readText(`[   10.000000] platform leds: deferred probe pending: ${reason}`)).toMatchObject({
+      said: [{ kind: "boot" }, { kind: "pending", device: "leds", reason: { kind: "unknown" } }],
+      damage: ["chopped"],
+    });
+  });
+
+  it("is not seen in lines that are of one length by themselves", () => {
+    const lines = [..."abcdefghijk"].map(
+      (x) => `platform ${x}: deferred probe pending: platform: wait for supplier /soc/${x}`,
+    );
+    expect(readText(stamped(lines)).damage).toEqual([]);
+  });
+});
