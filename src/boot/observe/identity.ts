@@ -2,7 +2,7 @@ import type { Board, BoardDevice } from "../../linux/board/board.js";
 import type { Sysfs } from "../../linux/bundle/sysfs.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import { baseName } from "../../linux/devicetree/tree.js";
-import { type Names, sharesWord } from "./names.js";
+import { indexed, type Names, sharesWord } from "./names.js";
 
 /** Joins the names in a log with the devices of a tree. */
 export interface Identity {
@@ -52,12 +52,7 @@ export function identify(board: Board, drivers: Names, sysfs: Sysfs | undefined)
     if (device?.name !== "cpufreq-dt") join(name, device);
   }
 
-  const byOtherName = new Map<string, BoardDevice[]>();
-  for (const device of board.devices) {
-    for (const key of new Set(otherNames(device))) {
-      if (!byOtherName.get(key)?.push(device)) byOtherName.set(key, [device]);
-    }
-  }
+  const byOtherName = indexed(board.devices, (device) => [...new Set(otherNames(device))]);
   const named = [...drivers.keys()];
   for (const name of named) {
     const device = board.deviceNamed(name);

@@ -55,3 +55,15 @@ const wordsOf = (text: string): string[] =>
 export function sharesWord(a: string, b: string): boolean {
   return wordsOf(a).some((one) => wordsOf(b).some((other) => one.startsWith(other) || other.startsWith(one)));
 }
+
+/** Files each item under its key or its keys, and leaves out those that have none. */
+export function indexed<Item>(
+  items: Iterable<Item>,
+  keysOf: (item: Item) => string | readonly string[] | undefined,
+): Map<string, Item[]> {
+  const index = new Map<string, Item[]>();
+  for (const item of items) {
+    for (const key of [keysOf(item)].flat()) if (key && !index.get(key)?.push(item)) index.set(key, [item]);
+  }
+  return index;
+}

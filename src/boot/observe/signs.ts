@@ -6,7 +6,7 @@ import { isBefore } from "../../linux/kernel-log/probe-outcome.js";
 import { classOf, type DeviceClass } from "./device-class.js";
 import type { Identity } from "./identity.js";
 import type { Moment } from "./moments.js";
-import type { Names } from "./names.js";
+import { indexed, type Names } from "./names.js";
 import type { Timeline } from "./timeline.js";
 
 /**
@@ -33,8 +33,11 @@ export interface Surroundings {
   readonly identity: Identity | undefined;
 }
 
+/** A line that may be a sign of more devices than this is a sign of none. */
+const MOST_HOLDERS = 64;
+
 const signs = (holders: readonly Holder[], strength: Strength, words: string): Sign[] =>
-  holders.map((of) => ({ of, strength, words }));
+  holders.length > MOST_HOLDERS ? [] : holders.map((of) => ({ of, strength, words }));
 
 /** A pin controller reports its consumers' errors as if they were its own. */
 const ofPins = (controller: string, consumer: string | undefined): Sign[] =>
@@ -50,18 +53,6 @@ const regulatorKey = (name: string) =>
     .toLowerCase()
     .replace(/^.*:|\.\d+$/g, "")
     .replace(/regulator|fixed|[^a-z0-9]/g, "");
-
-function indexed<Item>(
-  items: Iterable<Item>,
-  keyOf: (item: Item) => string | undefined,
-): Map<string, Item[]> {
-  const index = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key && !index.get(key)?.push(item)) index.set(key, [item]);
-  }
-  return index;
-}
 
 /** Reads the lines that show a device at work under another name. */
 export class Signs {
@@ -182,7 +173,7 @@ export class Signs {
   /** When as many things have come up as there are devices to make them, each has made one. */
   private ofClass(kind: DeviceClass, thing: string, words: string): Sign[] {
     const things = this.unowned.get(kind) ?? new Set();
-    if (things.has(thing)) return [];
+    if (things.has(thing) || things.size >= MOST_HOLDERS) return [];
     this.unowned.set(kind, things.add(thing));
     const taken = new Set<Holder>(this.hosts.values());
     const makers = (this.byClass.get(kind) ?? []).filter((holder) => !taken.has(holder));

@@ -38,7 +38,7 @@ function importLog(paths: string[], flags: ImportFlags): void {
   const state = foldLog(imported);
   const source = paths.map(nameOf).join(", ");
   for (const { kind, text } of evidence.notes) if (kind !== "bundle-lacks") warn(text);
-  for (const warning of imported.warnings) warn(`${source}: ${warning}`);
+  for (const warning of imported.warnings) warn(warning);
   if (stuck.length > 0 || lists?.differences.length) exitWith("finding");
   if (flags.json) {
     const { release, boots } = evidence;

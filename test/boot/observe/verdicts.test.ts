@@ -67,6 +67,13 @@ describe("a device is uncertain", () => {
     ["when a clock's line names its node", ["/soc/mmc@1000: Failed to get clk index: 1 ret: -517"]],
     ["when it gives up, and an excerpt says no more", [`a 1000.mmc: ${GIVES_UP}`]],
     ["when its supplier comes up after the timeout", [notReady("1000.mmc", "0-0020"), "p 0-0020: v1"]],
+    [
+      "when the chip comes up whose regulator it waited for",
+      [
+        pending("1000.mmc", "platform: wait for supplier /soc/i2c@3000/pmic@20/regulators/ldo1"),
+        "p 0-0020: v1",
+      ],
+    ],
     ["when a card may be its own, after the timeout", [pending("1000.mmc"), `mmc0: ${CARD}`]],
     ["when its retry ends in a complaint", [pending("1000.mmc"), "a 1000.mmc: v1", "a 1000.mmc: bad ID"]],
     ["when late-init did not repeat its wait, and no root comes", [defers("1000.mmc"), LATE, NO_ROOT]],
