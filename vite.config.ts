@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { defineConfig, type EnvironmentOptions, type Rollup } from "vite";
+import { defineConfig, type EnvironmentOptions, type Plugin, type Rollup } from "vite";
 
 /** The licences of the packages in a bundle have to go wherever it goes. */
 function licencesIn({ moduleIds }: Rollup.RenderedChunk): string {
@@ -38,6 +38,7 @@ const command: EnvironmentOptions = {
     outDir: "dist/bin",
     target: "node20",
     minify: true,
+    emitAssets: true,
     rolldownOptions: {
       input: "src/cli/main.ts",
       output: {
@@ -50,10 +51,25 @@ const command: EnvironmentOptions = {
   },
 };
 
+/** The command reads the catalogue as a file, which is quicker than having Node parse it as a script. */
+const catalogueAsFile: Plugin = {
+  name: "catalogue-as-file",
+  applyToEnvironment: ({ name }) => name === "command",
+  transform(code, id) {
+    if (!id.endsWith("/shipped-text.ts")) return undefined;
+    const source = new Function(`return ${code.slice(code.search(/`\\\n/), code.lastIndexOf("`") + 1)}`)();
+    this.emitFile({ type: "asset", fileName: "catalogue.txt", source });
+    return `import { readFileSync } from "node:fs";
+      export const CATALOGUE = readFileSync(__dirname + "/catalogue.txt", "utf8");`;
+  },
+  enforce: "pre",
+};
+
 export default defineConfig({
   publicDir: false,
   logLevel: "warn",
   builder: {},
+  plugins: [catalogueAsFile],
   environments: {
     client: page("viewer", "src/viewer/app/main.ts"),
     command,
