@@ -63,7 +63,10 @@ export class Inspection {
     await this.begin();
     const player = new LogPlayer(header, this.inspector);
     const { paceMs } = this.inspector;
-    for (const event of events) if (player.play(event) && paceMs > 0) await delay(paceMs);
+    for (const event of events) {
+      await player.turn();
+      if (player.play(event) && paceMs > 0) await delay(paceMs);
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { WebSocket } from "ws";
 import type { InspectionEvent } from "xstate";
+import { controlIn } from "../../model/inspect/controls.js";
 import { Feed } from "../../model/inspect/feed.js";
 import { DEFAULT_PACE_MS, MAX_PACE_MS } from "../../model/inspect/pace.js";
 import type { Protocol } from "../../model/inspect/protocol.js";
@@ -66,8 +67,8 @@ function checkRange(option: string, value: number, most: number): void {
 }
 
 /**
- * Streams the actors of XState systems to inspectors on this machine. It only speaks: what they send is
- * ignored.
+ * Streams the actors of XState systems to inspectors on this machine. They may send a driver core `step`,
+ * `pause` and `resume`, and all else that they send is ignored.
  */
 export async function serveInspector(options: InspectorOptions = {}): Promise<Inspector> {
   const { port = 0, paceMs = DEFAULT_PACE_MS } = options;
@@ -83,6 +84,10 @@ export async function serveInspector(options: InspectorOptions = {}): Promise<In
   const feedWith = (protocol: Protocol) => (socket: WebSocket) => {
     const feed = new Feed(roster.actors, protocol, (text, sent) => socket.send(text, sent));
     feeds.add(feed);
+    socket.on("message", (data) => {
+      const control = controlIn(String(data));
+      if (control) roster.control(control);
+    });
     socket.on("close", () => feeds.delete(feed));
     onConnect();
   };

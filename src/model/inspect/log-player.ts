@@ -1,37 +1,57 @@
 import {
+  type ActorLogic,
+  type AnyActor,
   type AnyActorRef,
   type AnyEventObject,
-  type AnyStateMachine,
   createActor,
-  fromTransition,
   type InspectionEvent,
   type Observer,
+  waitFor,
 } from "xstate";
-import { type CoordinatorEvent, coordinatorMachine } from "../../../machines/coordinator.js";
-import { DEVICE_FACTS, type DeviceEvent, deviceMachine, stateOf } from "../../../machines/device.js";
+import type { CoordinatorEvent } from "../../../machines/coordinator.js";
+import { DEVICE_FACTS, type DeviceEvent, PASSED, stateOf } from "../../../machines/device.js";
 import { type CoreEvent, isInput } from "../../../machines/events.js";
-import { type Profile, profileOf } from "../../../machines/profiles.js";
-import { workerMachine } from "../../../machines/worker.js";
-import { followFact } from "../event-log/follow-fact.js";
+import type {
+  Actors,
+  CoordinatorHandle,
+  DeviceHandle,
+  WorkerHandle,
+} from "../../../machines/kernel/actors.js";
+import { initialState } from "../../../machines/kernel/state.js";
+import { MAIN } from "../../../machines/kernel/thread.js";
+import { stepDevice } from "../../../machines/memoise.js";
+import { profileOf } from "../../../machines/profiles.js";
+import { sendFrom } from "../../../machines/xstate-private.js";
+import { Family } from "../core/family.js";
+import { isControl } from "../core/host-input.js";
+import { firstSnapshot, followFact } from "../event-log/follow-fact.js";
 import type { LogHeader } from "../event-log/header.js";
-import { STOP } from "./roster.js";
 
 const isDeviceFact = (event: CoreEvent): event is CoreEvent & DeviceEvent =>
   (DEVICE_FACTS as readonly string[]).includes(event.type);
 
-/** The device machine, taking its facts as a replay does: through the stages that leave no trace in a log. */
-const replayedDevice: AnyStateMachine = Object.assign(Object.create(deviceMachine), {
-  transition: (...[snapshot, event, scope]: Parameters<typeof deviceMachine.transition>) =>
-    event.type.startsWith("xstate.")
-      ? deviceMachine.transition(snapshot, event, scope)
-      : (followFact(snapshot, event) ?? snapshot),
-});
+const START = {
+  status: "active" as const,
+  output: undefined,
+  error: undefined,
+  context: { seq: 0, time: 0 },
+  paused: false,
+  /** Those that have been asked for and not yet taken. */
+  steps: 0,
+};
 
-/** The root of a replay hears every event, and knows only how far the log has got. */
-const position = fromTransition((at, { seq = at.seq, time = at.time }: AnyEventObject) => ({ seq, time }), {
-  seq: 0,
-  time: 0,
-});
+/** The root of a replay hears every event and the controls, and knows only how far the log has got. */
+const position: ActorLogic<typeof START, AnyEventObject> = {
+  getInitialSnapshot: () => START,
+  getPersistedSnapshot: (snapshot) => snapshot,
+  transition(at, { type, seq, time }) {
+    if (isControl({ type }))
+      return { ...at, paused: type !== "resume", steps: type === "step" ? at.steps + 1 : 0 };
+    return { ...at, context: { seq, time }, steps: Math.max(0, at.steps - 1) };
+  },
+};
+
+export const isPlayer = (actor: AnyActorRef): boolean => (actor as AnyActor).logic === position;
 
 /** What the coordinator was asked, when it answered with this fact. */
 function requestsBehind(event: CoreEvent, nextActive: string | undefined): CoordinatorEvent[] {
@@ -75,65 +95,74 @@ function requestsBehind(event: CoreEvent, nextActive: string | undefined): Coord
 
 /** Plays a log to actors of the real machines, for an inspector to watch. What they ask for goes unheard. */
 export class LogPlayer {
-  private readonly profile: Profile;
-  private readonly root: AnyActorRef;
-  private readonly coordinator;
+  private readonly root;
+  private readonly actors: Actors;
+  private readonly coordinator: CoordinatorHandle;
   /** None for an observed log, since no kernel prints what its worker is at. */
-  private readonly worker;
-  private readonly devices = new Map<string, AnyActorRef>();
+  private readonly worker: WorkerHandle | undefined;
+  private readonly devices = new Map<string, DeviceHandle>();
+  private thread = MAIN;
 
   constructor(header: LogHeader, inspect: Observer<InspectionEvent>) {
-    this.profile = profileOf(header);
+    const state = initialState(profileOf(header));
     this.root = createActor(position, { id: "driver-core", inspect }).start();
-    const parent = this.root;
-    this.coordinator = createActor(coordinatorMachine, {
-      parent,
-      id: "coordinator",
-      input: this.profile,
-    }).start();
-    this.worker =
-      header.origin === "observed" ? undefined : createActor(workerMachine, { parent, id: "worker" }).start();
+    this.actors = new Family(this.root, () => state).actors(() => this.thread);
+    this.coordinator = this.actors.coordinator(state.coordinator);
+    this.worker = header.origin === "observed" ? undefined : this.actors.worker(state.worker);
+  }
+
+  /** Resolves when the next event may be played: at once, unless an inspector has paused the replay. */
+  async turn(): Promise<void> {
+    await waitFor(this.root, ({ paused, steps }) => !paused || steps > 0);
   }
 
   /** Whether a device has changed state, which is worth a pause. */
   play(event: CoreEvent): boolean {
-    const { value: phase, context: lists } = this.coordinator.getSnapshot();
-    this.root.send(event);
+    this.thread = event.thread;
+    const { value: phase, context: lists } = this.coordinator.snapshot;
     // The end of late-init is not logged. It has come when the main thread is free again.
     if (phase === "lateInit" && (isInput(event) || event.type === "run.settled"))
       this.coordinator.send({ type: "initcalls-done" });
     for (const request of requestsBehind(event, lists.active.first())) this.coordinator.send(request);
     this.tellWorker(event);
     if (event.type === "device.added" || event.type === "device.removed") this.remove(event.device);
-    if (event.type === "device.added") this.add(event.device);
-    if (!isDeviceFact(event)) return false;
-    const names = event.type === "trigger.fired" ? lists.pending.toArray() : [event.device];
-    return names.filter((name) => this.tellDevice(name, event)).length > 0;
-  }
-
-  private add(id: string): void {
-    this.devices.set(id, createActor(replayedDevice, { parent: this.root, id, input: this.profile }).start());
+    if (event.type === "device.added")
+      this.devices.set(event.device, this.actors.device(event.device, firstSnapshot(lists.profile)));
+    let hasMoved = false;
+    if (isDeviceFact(event)) {
+      for (const name of event.type === "trigger.fired" ? lists.pending : [event.device])
+        hasMoved = this.tellDevice(name, event) || hasMoved;
+    }
+    sendFrom(this.root, this.root, event);
+    return hasMoved;
   }
 
   private remove(name: string): void {
-    // XState lets only a parent's own transition call `stop` on a child. This is the event that it sends.
-    this.devices.get(name)?.send({ type: STOP });
+    this.devices.get(name)?.stop();
     this.devices.delete(name);
   }
 
+  /** The device is first sent what left no trace in the log, as a replay takes it to have come. */
   private tellDevice(name: string, fact: DeviceEvent): boolean {
     const device = this.devices.get(name);
-    if (!device) return false;
-    const before = stateOf(device.getSnapshot());
+    const before = device?.snapshot;
+    const after = before && followFact(before, fact);
+    if (!device || !before || !after) return false;
+    if (fact.type === "worker.retrying" && before.value === "deferred-pending")
+      device.send({ type: "trigger.fired", moved: 1 });
+    const isBehind = () =>
+      stepDevice(device.snapshot, fact).snapshot !== after &&
+      stepDevice(device.snapshot, PASSED).snapshot !== device.snapshot;
+    while (isBehind()) device.send(PASSED);
     device.send(fact);
-    return stateOf(device.getSnapshot()) !== before;
+    return stateOf(after) !== stateOf(before);
   }
 
   private tellWorker(event: CoreEvent): void {
     const { worker } = this;
     if (event.type === "worker.kicked" || event.type === "worker.started") worker?.send(event);
     if (event.type !== "worker.retrying" && event.type !== "worker.finished") return;
-    if (worker?.getSnapshot().matches({ running: "retrying" })) worker.send({ type: "passed" });
+    if (worker?.snapshot.matches({ running: "retrying" })) worker.send({ type: "passed" });
     worker?.send(event);
   }
 }

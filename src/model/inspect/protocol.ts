@@ -1,6 +1,7 @@
 import type { AnyEventObject } from "xstate";
+import { overviewOf } from "./overview.js";
 import { plainData } from "./plain-data.js";
-import type { Watched } from "./roster.js";
+import { isCore, type Watched } from "./roster.js";
 
 /** How one family of inspectors is told things. Each message is plain data. */
 export interface Protocol {
@@ -18,8 +19,9 @@ export interface PlainSnapshot {
   readonly tags?: unknown;
 }
 
-export function plainSnapshot({ snapshot, isGone }: Watched): PlainSnapshot {
-  const data = plainData(snapshot);
+export function plainSnapshot(actor: Watched): PlainSnapshot {
+  const { snapshot, isGone, latestDevice } = actor;
+  const data = plainData(snapshot && isCore(actor) ? overviewOf(snapshot, latestDevice) : snapshot);
   const status = snapshot?.status ?? "active";
   return {
     ...(typeof data === "object" ? data : {}),

@@ -1,4 +1,10 @@
 import type { AnyActorRef, AnyEventObject, AnyStateMachine, InspectionEvent, Snapshot } from "xstate";
+import { type DeviceSnapshot, deviceMachine, stateOf } from "../../../machines/device.js";
+import { parentOf } from "../../../machines/xstate-private.js";
+import { liveCoreOf } from "../core/actor-logic.js";
+import type { Control } from "./controls.js";
+import { isPlayer } from "./log-player.js";
+import { coreChart, type LatestDevice } from "./overview.js";
 
 /** An actor that is being inspected, as it was last seen. */
 export interface Watched {
@@ -7,13 +13,19 @@ export interface Watched {
   readonly parentId: string | undefined;
   /** Its `id`, which for a device is the device's name. */
   readonly name: string;
-  /** Undefined for logic that is no state machine, such as the driver core's own. */
+  /** The chart to draw. Undefined for a host's logic that is no state machine. */
   readonly machine: AnyStateMachine | undefined;
   snapshot: Snapshot<unknown> | undefined;
   /** The event that led to the snapshot. */
   event: AnyEventObject;
   isGone: boolean;
+  /** Only for a core. */
+  latestDevice?: LatestDevice;
 }
+
+export const isCore = ({ machine }: Watched): boolean => machine === coreChart;
+
+export const isDevice = ({ machine }: Watched): boolean => machine?.root === deviceMachine.root;
 
 export interface RosterListener {
   /** The actor is new, has a new snapshot, or is gone. */
@@ -26,6 +38,7 @@ export const STOP = "xstate.stop";
 /** The actors that are alive, so that whoever comes late can be told of them all. It keeps no history. */
 export class Roster {
   private readonly alive = new Map<string, Watched>();
+  private readonly cores = new Map<string, AnyActorRef>();
   private readonly gone = new WeakSet<AnyActorRef>();
 
   /** The set may change as inspectors come and go. */
@@ -58,10 +71,19 @@ export class Roster {
       this.update(source, sender, source.getSnapshot(), event);
   }
 
+  /** Goes to the core that the inspector was showing a part of, or else to every core. Never to a host. */
+  control({ type, sessionId }: Control): void {
+    let shown = this.alive.get(sessionId as string);
+    while (shown && !isCore(shown)) shown = this.alive.get(shown.parentId ?? "");
+    for (const [id, core] of [...this.cores]) if (!shown || id === shown.sessionId) core.send({ type });
+  }
+
   private meet(ref: AnyActorRef, rootId: string): Watched | undefined {
     const known = this.alive.get(ref.sessionId);
     if (known || this.gone.has(ref)) return known;
-    const parent = ref._parent && this.meet(ref._parent, rootId);
+    const parentRef = parentOf(ref);
+    const parent = parentRef && this.meet(parentRef, rootId);
+    if (liveCoreOf(ref) || isPlayer(ref)) this.cores.set(ref.sessionId, ref);
     const logic = "logic" in ref ? (ref.logic as object) : {};
     const machine = "root" in logic ? (logic as AnyStateMachine) : undefined;
     const actor: Watched = {
@@ -69,7 +91,7 @@ export class Roster {
       rootId,
       parentId: parent?.sessionId,
       name: ref.id === ref.sessionId ? (machine?.id ?? ref.id) : ref.id,
-      machine,
+      machine: this.cores.has(ref.sessionId) ? coreChart : machine,
       snapshot: ref.getSnapshot(),
       event: { type: "xstate.init" },
       isGone: false,
@@ -80,11 +102,20 @@ export class Roster {
   }
 
   private update(ref: AnyActorRef, actor: Watched, snapshot: Snapshot<unknown>, event: AnyEventObject): void {
+    if (isDevice(actor)) this.noteMove(actor, snapshot as DeviceSnapshot);
     Object.assign(actor, { snapshot, event, isGone: snapshot.status !== "active" || event.type === STOP });
     if (actor.isGone) {
       this.alive.delete(actor.sessionId);
+      this.cores.delete(actor.sessionId);
       this.gone.add(ref);
     }
     for (const listener of this.listeners) listener.changed(actor);
+  }
+
+  private noteMove({ name, parentId, snapshot: before }: Watched, snapshot: DeviceSnapshot): void {
+    const core = this.alive.get(parentId ?? "");
+    const state = stateOf(snapshot);
+    if (core && isCore(core) && state !== stateOf(before as DeviceSnapshot))
+      core.latestDevice = { name, state };
   }
 }

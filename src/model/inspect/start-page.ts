@@ -18,7 +18,10 @@ for (const button of document.querySelectorAll("button")) {
     let socket;
     addEventListener("message", (message) => {
       if (message.source !== frame.contentWindow || message.origin !== origin) return;
-      if (message.data?.type !== greeting) return;
+      if (message.data?.type !== greeting) {
+        if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message.data));
+        return;
+      }
       socket?.close();
       socket = new WebSocket("ws://" + location.host + path);
       socket.onmessage = ({ data }) => frame.contentWindow.postMessage(JSON.parse(data), origin);
@@ -48,7 +51,7 @@ export function startPage(inspectors: readonly HostedInspector[]): string {
 <style>${STYLE}</style>
 <main>
 <h1>Inspect the driver core</h1>
-<p>XState's inspectors are pages on the web. A button loads one, and shows it the name, state and events of every actor.</p>
+<p>XState's inspectors are pages on the web. A button loads one, and shows it the name, state and events of every actor. It can pause, step and resume the run.</p>
 <p>${buttons.join("\n")}</p>
 <p>To stay offline, use <code>reprobe view</code>.</p>
 </main>

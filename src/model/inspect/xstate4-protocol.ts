@@ -1,15 +1,27 @@
 import type { AnyEventObject } from "xstate";
+import { lifecycleChart } from "./overview.js";
 import { plainData } from "./plain-data.js";
-import { type Protocol, plainSnapshot } from "./protocol.js";
-import type { Watched } from "./roster.js";
+import { type PlainSnapshot, type Protocol, plainSnapshot } from "./protocol.js";
+import { isCore, isDevice, type Watched } from "./roster.js";
 import { xstate4Config } from "./xstate4-config.js";
 
 /** XState 4's inspector knows only machines, so other logic is shown as a machine of its statuses. */
 const STATUSES = { initial: "active", states: { active: {}, done: {}, error: {}, stopped: {} } };
 
-function machineOf({ machine, name }: Watched): string {
-  const config = machine ? xstate4Config(machine.root) : { id: name, ...STATUSES };
-  return JSON.stringify({ ...config, predictableActionArguments: true });
+/** The visualizer lists an actor by its machine's id, and fits the whole chart into its window. */
+function machineOf(actor: Watched): string {
+  const chart = isDevice(actor) ? lifecycleChart : actor.machine;
+  const config = chart ? xstate4Config(chart.root) : STATUSES;
+  const id = chart && !isDevice(actor) && !isCore(actor) ? chart.id : actor.name;
+  return JSON.stringify({ ...config, id, predictableActionArguments: true });
+}
+
+/** The lifecycle's chart has no stages of a probe, so the stage goes into the context. */
+function shownOf(actor: Watched): PlainSnapshot {
+  const snapshot = plainSnapshot(actor);
+  if (!isDevice(actor) || typeof snapshot.value === "string") return snapshot;
+  const { probing: stage } = snapshot.value as { probing: string };
+  return { ...snapshot, value: "probing", context: { stage, ...(snapshot.context as object) } };
 }
 
 const scxmlEvent = (event: AnyEventObject, origin?: string) => ({
@@ -21,7 +33,7 @@ const scxmlEvent = (event: AnyEventObject, origin?: string) => ({
 });
 
 function stateOf(actor: Watched): string {
-  const { status, value, context, tags } = plainSnapshot(actor);
+  const { status, value, context, tags } = shownOf(actor);
   const event = scxmlEvent(actor.event);
   return JSON.stringify({
     value: actor.machine ? (value ?? {}) : status,

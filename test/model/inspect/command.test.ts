@@ -77,6 +77,23 @@ describe.each(Object.entries(RECEIVERS))("with the receiver of %s", (_, watch) =
 describe("--inspect", () => {
   const watch = RECEIVERS["@statelyai/inspect"];
 
+  it("lets an inspector pause a replay, step it and resume it", async () => {
+    reprobe(["run", "docs/examples/race.json", "--log", file("race.jsonl")]);
+    const { host } = await start(["replay", file("race.jsonl"), "--pace", "300"]);
+    const screen = RECEIVERS["@xstate/inspect"](host);
+    const root = () => screen.named("driver-core");
+    await screen.until(root);
+    screen.click("driver-core", "pause");
+    await screen.until(() => root().values.at(-1).run === "paused");
+    const { seq } = root().context;
+    screen.click("driver-core", "step");
+    await screen.until(() => root().context.seq > seq);
+    screen.click("driver-core", "resume");
+    await screen.until(() => root().context.seq > seq + 1);
+    const from = root().events.indexOf("pause");
+    expect(root().events.slice(from).indexOf("resume")).toBe(3);
+  });
+
   it("leaves a log that replays and verifies when it is interrupted", async () => {
     const { child, host, ended } = await start(["run", DTB, "--pace", "200", "--log", file("cut.jsonl")]);
     await watch(host).until(({ states }) => states.backlight === "deferred-pending");

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
-import { createActor, createMachine, fromTransition, sendTo } from "xstate";
+import { createActor, createMachine, fromTransition, sendTo, waitFor } from "xstate";
 import { createDriverCore, driverCore, scenarioFromDtb } from "../../../src/index.js";
 import * as surface from "../../../src/inspect.js";
 import { RECEIVERS } from "./receivers.js";
@@ -17,7 +17,9 @@ async function serve() {
   return inspector;
 }
 
-describe.each(Object.entries(RECEIVERS))("the receiver of %s", (_, watch) => {
+describe.each(Object.entries(RECEIVERS))("the receiver of %s", (receiver, watch) => {
+  const probing = receiver === "@xstate/inspect" ? "probing" : { probing: "calling" };
+
   it("sees a whole board boot: every actor by name, every event and every stage", async () => {
     const inspect = await serve();
     const screen = watch(inspect.host);
@@ -35,8 +37,9 @@ describe.each(Object.entries(RECEIVERS))("the receiver of %s", (_, watch) => {
         starts.filter((device) => device === name).length,
       );
     }
-    for (const value of ["unbound", "deferred-pending", "deferred-active", { probing: "calling" }])
+    for (const value of ["unbound", "deferred-pending", "deferred-active", probing])
       expect(screen.named("panel").values).toContainEqual(value);
+    expect(screen.named("panel").senders).toEqual(new Set(["driver-core", "coordinator", "worker"]));
     expect(screen.named("worker").values).toContainEqual({ running: "retrying" });
 
     await core.stop();
@@ -111,36 +114,74 @@ describe("serveInspector", () => {
     expect(Object.keys(surface)).toEqual(["serveInspector"]);
   });
 
-  it("gives XState 4 a device machine with its guards and targets", async () => {
+  it("gives XState 4 each device's name and five states, and first a chart that follows the boot", async () => {
     const inspect = await serve();
-    createDriverCore({ inspect }).addDevice({ name: "a" });
     const screen = RECEIVERS["@xstate/inspect"](inspect.host);
-    await screen.until(() => screen.named("a"));
-    const choices = screen.named("a").machine.getStateNodeById("device.probing.ending").on["probe.ended"];
-    expect(choices.map(({ cond, target }) => [cond?.name, target[0].key])).toEqual([
-      ["isPending", "deferred-pending"],
-      ["isActive", "deferred-active"],
-      [undefined, "unbound"],
-    ]);
+    await inspect.connected;
+    createDriverCore({ scenario, inspect, paceMs: 1 }).send({ type: "resume" });
+    await screen.until(allBound);
+    expect(screen.devices.filter(({ name, machine }) => machine.id !== name)).toEqual([]);
+    const { states } = screen.named("1000a000.pwm").machine;
+    expect(Object.values(states).map(({ type }) => type)).toEqual(Array(5).fill("atomic"));
+    expect(states.probing.on["device.bound"][0].target[0].key).toBe("bound");
+    const [first] = screen.actors.values();
+    expect(first.values.map(({ latestDevice }) => latestDevice)).toEqual(
+      expect.arrayContaining(["probing", "bound", "deferred-pending", "deferred-active"]),
+    );
   });
 
-  it("takes no commands", async () => {
+  it("lets an inspector step, resume and pause a core, from any of its actors", async () => {
     const inspect = await serve();
-    const core = createDriverCore({ inspect });
+    const core = createDriverCore({ inspect, paused: true });
+    const heard = [];
+    core.events$.subscribe(({ type }) => heard.push(type));
     core.addDevice({ name: "a" });
-    const socket = new WebSocket(`ws://${inspect.host}/xstate4`);
-    const { sessionId } = JSON.parse((await once(socket, "message"))[0]);
-    const data = { type: "remove-device", device: "a" };
-    socket.send(
-      JSON.stringify({
-        type: "xstate.event",
-        event: JSON.stringify({ name: data.type, data, origin: sessionId }),
+    const screen = RECEIVERS["@xstate/inspect"](inspect.host);
+    const isShown = (run) => () => screen.named("driver-core")?.values.at(-1).run === run;
+    await screen.until(() => screen.named("worker"));
+    screen.click("driver-core", "step");
+    await expect.poll(() => heard).toEqual(["add-device"]);
+    screen.click("worker", "resume");
+    await screen.until(isShown("running"));
+    expect(heard.at(-1)).toBe("run.settled");
+    screen.click("a", "pause");
+    await screen.until(isShown("paused"));
+  });
+
+  it("lets it send nothing else, and nothing to a host", async () => {
+    const inspect = await serve();
+    const host = createActor(
+      createMachine({
+        id: "host",
+        invoke: { id: "core", src: driverCore({ forward: [] }) },
+        entry: sendTo("core", { type: "add-device", device: { name: "a" } }),
+        initial: "calm",
+        states: { calm: { on: { "*": "disturbed" } }, disturbed: {} },
       }),
-    );
+      { inspect },
+    ).start();
+    const { core } = host.getSnapshot().children;
+    const saved = core.getPersistedSnapshot();
+    const socket = new WebSocket(`ws://${inspect.host}`);
+    await once(socket, "open");
+    const events = [
+      { type: "remove-device", device: "a" },
+      { type: "timeout" },
+      { type: "xstate.stop" },
+      null,
+      7,
+    ];
+    for (const event of events) {
+      socket.send(JSON.stringify(event));
+      for (const { sessionId } of [host, core])
+        socket.send(JSON.stringify({ type: "@xstate.event", sessionId, event }));
+    }
     socket.send("not JSON");
-    socket.close();
-    await once(socket, "close");
-    expect(Object.keys(core.state.devices)).toEqual(["a"]);
+    socket.send(
+      JSON.stringify({ type: "@xstate.event", sessionId: host.sessionId, event: { type: "pause" } }),
+    );
+    await waitFor(core, ({ paused }) => paused);
+    expect([host.getSnapshot().value, core.getPersistedSnapshot()]).toEqual(["calm", saved]);
   });
 
   it("lets no other site's page connect", async () => {

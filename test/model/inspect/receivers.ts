@@ -12,7 +12,7 @@ class Screen {
   }
 
   get devices() {
-    return [...this.actors.values()].filter(({ machine }) => machine.id === "device");
+    return [...this.actors.values()].filter(({ machine }) => machine.states?.unbound);
   }
 
   get states() {
@@ -21,7 +21,21 @@ class Screen {
 
   add(sessionId, name, parentId, machine) {
     const parent = this.actors.get(parentId)?.name;
-    this.actors.set(sessionId, { name, parent, machine, values: [], events: [], stopped: false });
+    this.actors.set(sessionId, {
+      sessionId,
+      name,
+      parent,
+      machine,
+      values: [],
+      events: [],
+      senders: new Set(),
+      stopped: false,
+    });
+  }
+
+  hear(sessionId, type, sourceId) {
+    this.actors.get(sessionId).events.push(type);
+    this.actors.get(sessionId).senders.add(this.actors.get(sourceId)?.name);
   }
 
   show(sessionId, { value, context }) {
@@ -44,7 +58,7 @@ function watchWithStately(host) {
     const { type, sessionId, snapshot } = message;
     if (type === "@xstate.actor")
       screen.add(sessionId, message.name, message.parentId, JSON.parse(message.definition));
-    if (type === "@xstate.event") screen.actors.get(sessionId).events.push(message.event.type);
+    if (type === "@xstate.event") screen.hear(sessionId, message.event.type, message.sourceId);
     else {
       screen.show(sessionId, snapshot);
       screen.actors.get(sessionId).stopped = snapshot.status !== "active";
@@ -58,10 +72,23 @@ function watchWithXState4(host) {
   const screen = new Screen();
   // It is written for browsers, and Node 20 has no WebSocket of its own.
   globalThis.WebSocket = WebSocket;
-  xstate4Inspect.createWebSocketReceiver({ server: `${host}/xstate4` }).subscribe((message) => {
+  const receiver = xstate4Inspect.createWebSocketReceiver({ server: `${host}/xstate4` });
+  // As the visualizer does when a transition is clicked.
+  screen.click = (actor, type, data) => {
+    const { sessionId } = screen.named(actor);
+    const event = {
+      name: type,
+      data: { type, ...data },
+      $$type: "scxml",
+      type: "external",
+      origin: sessionId,
+    };
+    receiver.send({ type: "xstate.event", sessionId, event: JSON.stringify(event) });
+  };
+  receiver.subscribe((message) => {
     const { type, sessionId } = message;
     if (type === "service.register") screen.add(sessionId, message.id, message.parent, message.machine);
-    if (type === "service.event") screen.actors.get(sessionId).events.push(message.event.name);
+    if (type === "service.event") screen.hear(sessionId, message.event.name, message.event.origin);
     else if (type === "service.stop") screen.actors.get(sessionId).stopped = true;
     // As the visualizer does. It throws for a state that the machine does not have.
     else screen.show(sessionId, screen.actors.get(sessionId).machine.resolveState(message.state));
