@@ -12,6 +12,8 @@ import {
 
 interface Private {
   readonly _parent?: AnyActorRef;
+  readonly observers: ReadonlySet<unknown>;
+  _snapshot: unknown;
   _send(event: AnyEventObject): void;
   _stop(): void;
   readonly system: {
@@ -56,7 +58,7 @@ export const stopChild = (actor: AnyActorRef): void => inside(actor)._stop();
 
 /** Stands in for `parent`, so that what one child sends to it can be told from all else that it is sent. */
 export const interpose = (parent: AnyActorRef, receive: (event: AnyEventObject) => void): AnyActorRef =>
-  Object.assign(Object.create(parent), { _send: receive });
+  Object.assign(Object.create(parent), { send: receive, _send: receive });
 
 /** Adds to the actions that `transition()` returns, as a machine's `emit` does. */
 export function reportEmit(scope: AnyActorScope, event: AnyEventObject): void {
@@ -65,6 +67,30 @@ export function reportEmit(scope: AnyActorScope, event: AnyEventObject): void {
 }
 
 const ignore = () => {};
+
+let copies = 0;
+
+/** A system does not say whether it has inspectors, but only then does it copy what it is given for them. */
+const ANNOUNCEMENT = {
+  get type() {
+    copies++;
+    return "@xstate.event";
+  },
+  sourceRef: undefined as AnyActorRef | undefined,
+  actorRef: undefined as AnyActorRef | undefined,
+  event: undefined as AnyEventObject | undefined,
+};
+
+/** Tells inspectors of an event. False if there are none. */
+function announce(sourceRef: AnyActorRef | undefined, actorRef: AnyActorRef, event: AnyEventObject): boolean {
+  const before = copies;
+  ANNOUNCEMENT.sourceRef = sourceRef;
+  ANNOUNCEMENT.actorRef = actorRef;
+  ANNOUNCEMENT.event = event;
+  inside(actorRef).system._sendInspectionEvent(ANNOUNCEMENT);
+  ANNOUNCEMENT.sourceRef = ANNOUNCEMENT.actorRef = ANNOUNCEMENT.event = undefined;
+  return copies !== before;
+}
 
 /** The step that a follower is about to take. */
 let given: Macrostep<AnyMachineSnapshot>;
@@ -87,7 +113,7 @@ const following = new WeakMap<AnyStateMachine, AnyStateMachine>();
 
 /**
  * An actor that takes the steps that were worked out for it, and no others: whatever is sent to it is dropped.
- * To a subscriber or an inspector it is an actor of the machine itself.
+ * To a subscriber or an inspector it is an actor of the machine itself. With neither, a step costs next to nothing.
  */
 export class Follower {
   readonly actor;
@@ -105,8 +131,10 @@ export class Follower {
 
   take(sourceRef: AnyActorRef | undefined, event: AnyEventObject, step: Macrostep<AnyMachineSnapshot>): void {
     const { actor: actorRef } = this;
-    inside(actorRef).system._sendInspectionEvent({ type: "@xstate.event", sourceRef, actorRef, event });
-    given = step;
-    this.deliver.call(actorRef, event);
+    const inbox = inside(actorRef);
+    if (announce(sourceRef, actorRef, event) || inbox.observers.size > 0) {
+      given = step;
+      this.deliver.call(actorRef, event);
+    } else inbox._snapshot = step.snapshot;
   }
 }

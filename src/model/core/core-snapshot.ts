@@ -18,10 +18,11 @@ export type CoreSnapshot = Snapshot<undefined> &
     readonly paused: boolean;
   };
 
-const moments = new WeakMap<object, Moment>();
+// A WeakMap would keep each moment through the young collections, which a long run pays for.
+const MOMENT = Symbol("moment");
 
 /** Undefined for anything that `snapshotOf` did not make, such as a persisted snapshot. */
-export const momentOf = (snapshot: object): Moment | undefined => moments.get(snapshot);
+export const momentOf = (snapshot: object): Moment | undefined => (snapshot as { [MOMENT]?: Moment })[MOMENT];
 
 export function snapshotOf(
   moment: Moment,
@@ -34,11 +35,11 @@ export function snapshotOf(
   const snapshot = Object.defineProperties(
     { status, output: undefined, error: undefined, context, atRest, paused },
     {
+      [MOMENT]: { value: moment },
       device: { value: (name: string) => family.device(name) },
       coordinator: { get: () => family.coordinator },
     },
   );
-  moments.set(snapshot, moment);
   return snapshot as CoreSnapshot;
 }
 

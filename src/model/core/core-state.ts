@@ -56,7 +56,7 @@ type Parts = {
   readonly [Name in "devices" | "bound" | "pending" | "active" | "dpmOrder"]: Part<CoreState[Name]>;
 };
 
-const partsOf = new WeakMap<CoreState, Parts>();
+const PARTS = Symbol("parts");
 
 function parts(lists: CoordinatorContext, statuses: Statuses, before: Parts | undefined): Parts {
   const { pending, active, pmRanks } = lists;
@@ -76,7 +76,7 @@ function parts(lists: CoordinatorContext, statuses: Statuses, before: Parts | un
 
 export function coreState(lists: CoordinatorContext, statuses: Statuses, before?: CoreState): CoreState {
   const { probeCount, blocked, triggerCount } = lists;
-  const was = before && partsOf.get(before);
+  const was = (before as { [PARTS]?: Parts } | undefined)?.[PARTS];
   const now = parts(lists, statuses, was);
   const hasSameCounts =
     before?.probeCount === probeCount && before.blocked === blocked && before.triggerCount === triggerCount;
@@ -101,8 +101,7 @@ export function coreState(lists: CoordinatorContext, statuses: Statuses, before?
     blocked,
     triggerCount,
   };
-  partsOf.set(state, now);
-  return state;
+  return Object.defineProperty(state, PARTS, { value: now });
 }
 
 export const coreStateOf = (state: KernelState): CoreState =>

@@ -48,7 +48,7 @@ interface Persisted {
   >;
   progress: Progress;
   /** Absent from what release 0.1.0 wrote. */
-  reasons?: [device: string, reason: string][];
+  reasons?: [device: string, reason: string | undefined][];
   fork?: Fork;
 }
 

@@ -16,7 +16,7 @@ export interface DeviceStatus {
 export type Statuses = ImmutableMap<string, DeviceStatus>;
 
 /** dev->p->deferred_probe_reason, by device. Nothing in the kernel depends on it, so it is kept out here. */
-export type Reasons = Map<string, string>;
+export type Reasons = Map<string, string | undefined>;
 
 export function statusOf(snapshot: DeviceSnapshot, driver: string | null, reason?: string): DeviceStatus {
   const state = stateOf(snapshot);
@@ -34,25 +34,26 @@ export const statusesOf = ({ devices }: KernelState, reasons?: Reasons): Statuse
 export const reasonsIn = (statuses: Statuses): Reasons =>
   new Map([...statuses].flatMap(([name, { reason }]) => (reason === undefined ? [] : [[name, reason]])));
 
+const defers = (result: ProbeResult, device: DeviceSnapshot | undefined) =>
+  result === "EPROBE_DEFER" || (result !== "OK" && device?.context.bestEffort);
+
 /** `snapshotOf` gives a device as it is before the event. */
 export function followReasons(
   reasons: Reasons,
   event: CoreEvent,
   snapshotOf: (device: string) => DeviceSnapshot | undefined,
 ): void {
-  const defers = (device: string, result: ProbeResult) =>
-    result === "EPROBE_DEFER" || (result !== "OK" && snapshotOf(device)?.context.bestEffort);
   switch (event.type) {
     case "probe.held":
     case "pins.failed":
     case "probe.returned":
-      if (event.type !== "probe.held" && !defers(event.device, event.result)) return;
-      if (event.reason === undefined) reasons.delete(event.device);
-      else reasons.set(event.device, event.reason);
-      return;
+      if (event.type !== "probe.held" && !defers(event.result, snapshotOf(event.device))) return;
+      return void reasons.set(event.device, event.reason);
     case "worker.retrying":
     case "list.removed":
     case "device.bound":
+      // To delete and add an entry for each retry would make the map rebuild its table again and again.
+      return void reasons.set(event.device, undefined);
     case "device.removed":
       reasons.delete(event.device);
   }

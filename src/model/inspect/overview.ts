@@ -1,42 +1,22 @@
-import { type AnyStateNode, createMachine } from "xstate";
-import { type DeviceState, deviceMachine } from "../../../machines/device.js";
+import { createMachine } from "xstate";
+import type { DeviceState } from "../../../machines/device.js";
 
-const MEANINGS: Record<DeviceState, string> = {
-  unbound: "no driver",
-  probing: "in really_probe()",
-  bound: "has its driver",
-  "deferred-pending": "waits for a trigger",
-  "deferred-active": "waits for the worker",
-};
-
-const withStages = (node: AnyStateNode): AnyStateNode[] => [
-  node,
-  ...Object.values(node.states).flatMap(withStages),
-];
-
-/** The events that take a device from this one of its five states to another, each with where it may lead. */
-function exitsOf(state: AnyStateNode): Record<string, { target: string }[]> {
-  const exits: Record<string, { target: string }[]> = {};
-  for (const [type, choices] of withStages(state).flatMap(({ transitions }) => [...transitions])) {
-    const targets = choices
-      .flatMap(({ target }) => target?.[0]?.path[0] ?? [])
-      .filter((key) => key !== state.key);
-    if (targets.length > 0) exits[type] = targets.map((target) => ({ target }));
-  }
-  return exits;
-}
-
+/** The usual ways between the five states. With the rare ones too, such as a second driver's, none can be read. */
 const lifecycle = {
   initial: "unbound",
-  states: Object.fromEntries(
-    Object.entries<AnyStateNode>(deviceMachine.states).map(([key, state]) => [
-      key,
-      { description: MEANINGS[key as DeviceState], on: exitsOf(state) },
-    ]),
-  ),
+  states: {
+    unbound: { description: "no driver", on: { "probe.started": "probing" } },
+    probing: {
+      description: "in really_probe()",
+      on: { "device.bound": "bound", "probe.ended": [{ target: "deferred-pending" }, { target: "unbound" }] },
+    },
+    bound: { description: "has its driver", on: { "device.unbound": "unbound" } },
+    "deferred-pending": { description: "waits for a trigger", on: { "trigger.fired": "deferred-active" } },
+    "deferred-active": { description: "waits for the worker", on: { "worker.retrying": "unbound" } },
+  } satisfies Record<DeviceState, object>,
 };
 
-/** The device machine without the stages of a probe, its guards or its actions. It is drawn, and never run. */
+/** The device machine at a glance. It is drawn, and never run. */
 export const lifecycleChart = createMachine({ id: "device", ...lifecycle });
 
 /** What is drawn for a core, which is no state machine: its controls, and the device that moved last. */
@@ -48,7 +28,7 @@ export const coreChart = createMachine({
       initial: "running",
       states: {
         running: { on: { pause: "paused" } },
-        paused: { on: { step: {}, resume: "running" } },
+        paused: { on: { step: "paused", resume: "running" } },
       },
     },
     latestDevice: lifecycle,
