@@ -40,7 +40,11 @@ function Board({ core }) {
     null,
     h("h1", null, `pending: ${pending.join()}`),
     ...["uart", "rtc"].map((name) => h(Device, { core, name })),
-    h("button", { onClick: () => core.send({ type: "add-driver", driver: { name: "clock" } }) }, "clock"),
+    h(
+      "button",
+      { type: "button", onClick: () => core.send({ type: "add-driver", driver: { name: "clock" } }) },
+      "clock",
+    ),
   );
 }
 

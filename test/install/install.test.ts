@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { root, scratchFolder } from "../support/cli.js";
 
 const scratch = scratchFolder();
-const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const { devDependencies, peerDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 /** npm passes its own settings to the scripts that it runs, and a user's project has none of them. */
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
@@ -28,21 +28,10 @@ const SOURCES = {
   git: () => `git+${pathToFileURL(root).href}`,
 };
 
-const TYPED = `
-import { createDriverCore, driverCore, ofType } from "reprobe";
-import { setup } from "xstate";
-import { serveInspector } from "reprobe/inspect";
-
-export const host = setup({ actors: { core: driverCore() } }).createMachine({ invoke: { src: "core" } });
-const inspector = await serveInspector();
-const core = createDriverCore({ inspect: inspector });
-core.events$.pipe(ofType("probe.returned")).subscribe(({ result }) => result.length);
-// @ts-expect-error: the types are real, and know that this is no input
-const wrong = () => core.send({ type: "add-devise" });
-await core.stop();
-await inspector.close();
-console.log(typeof wrong);
-`;
+/** The tarball is tried with the oldest peers that it allows, and git with the newest. */
+const peers = (version) =>
+  Object.entries(peerDependencies).map(([name, range]) => `${name}@${version(range)}`);
+const PEERS = { tarball: peers((range) => /[\d.]+/.exec(range)[0]), git: peers((range) => range) };
 
 describe.each(Object.entries(SOURCES))("installed from the %s, outside the checkout", (name, source) => {
   const project = join(scratch.path, name);
@@ -54,7 +43,7 @@ describe.each(Object.entries(SOURCES))("installed from the %s, outside the check
     mkdirSync(project);
     writeFileSync(join(project, "package.json"), JSON.stringify({ private: true, type: "module" }));
     const tools = ["typescript", "@types/node"].map((tool) => `${tool}@${devDependencies[tool]}`);
-    inProject("npm", "install", source(), "xstate@5", ...tools);
+    inProject("npm", "install", source(), ...PEERS[name], ...tools);
   });
 
   test("the command runs a board and verifies its log", () => {
@@ -68,14 +57,14 @@ describe.each(Object.entries(SOURCES))("installed from the %s, outside the check
     expect(readFileSync(join(project, "page.html"), "utf8")).toMatch(/<script.*Includes XState/s);
   });
 
-  test("both examples type-check and run", () => {
+  test("the examples and a host of its own type-check, give declarations and run", () => {
     for (const example of ["power-model.ts", "services.ts"])
       copyFileSync(join(project, examples, example), join(project, example));
-    writeFileSync(join(project, "typed.ts"), TYPED);
+    copyFileSync(join(root, "test/install/host.ts"), join(project, "host.ts"));
     const flags = "--strict --declaration --module nodenext --target es2022 --types node".split(" ");
-    inProject(join(project, "node_modules/.bin/tsc"), ...flags, "power-model.ts", "services.ts", "typed.ts");
+    inProject(join(project, "node_modules/.bin/tsc"), ...flags, "power-model.ts", "services.ts", "host.ts");
     expect(inProject(process.execPath, "power-model.js")).toContain("suspend panel, backlight, pmic, i2c");
     expect(inProject(process.execPath, "services.js")).toContain('client got "hello"');
-    expect(inProject(process.execPath, "typed.js")).toBe("function\n");
+    expect(inProject(process.execPath, "host.js")).toBe("all held\n");
   });
 });

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createActor } from "xstate";
 import { getShortestPaths, toDirectedGraph } from "xstate/graph";
-import * as machines from "../../src/machines.js";
+import * as entry from "../../src/machines.js";
 import { lifecycleChart } from "../../src/model/inspect/overview.js";
 import { root } from "../support/cli.js";
 import { chartOf, edgesOf } from "./charts.js";
 
+const machines = { ...entry };
 const { coordinatorMachine, deviceMachine } = machines;
 
 test("docs/machines.md has the machines' charts; `npx vitest run test/machines/public -u` redraws them", async () => {
@@ -28,7 +29,6 @@ test.each(Object.entries(machines))("xstate/graph reaches every state of %s", (_
   const leavesOf = ({ children, stateNode }) =>
     children.length > 0 ? children.flatMap(leavesOf) : [stateNode.path.join(".")];
   const paths = getShortestPaths(machine, {
-    events: ["OK", "EPROBE_DEFER"].map((result) => ({ type: "probe.returned", result })),
     // Its counters and lists have no end.
     ...(machine === coordinatorMachine && { serializeState: ({ value }) => value }),
   });

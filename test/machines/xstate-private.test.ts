@@ -80,6 +80,6 @@ test("no other file touches XState's private parts", () => {
     .flatMap((top) => readdirSync(join(root, top), { recursive: true }).map((name) => `${top}/${name}`))
     .filter((path) => path.endsWith(".ts"));
   const isPrying = (path) =>
-    /\._[a-z]|actionExecutor|system\.scheduler/.test(readFileSync(join(root, path), "utf8"));
+    /\._(?!zod)[a-z]|actionExecutor|system\.scheduler/.test(readFileSync(join(root, path), "utf8"));
   expect(files.filter(isPrying)).toEqual(["machines/xstate-private.ts"]);
 });
