@@ -3,6 +3,7 @@ import { assign, type SnapshotFrom, setup } from "xstate";
 import type { Fact } from "./events.js";
 import { type MachineInput, profileIn } from "./machine-input.js";
 import { type OutputOf, output } from "./output.js";
+import { portable } from "./portable.js";
 import type { Profile } from "./profiles.js";
 
 export interface CoordinatorContext {
@@ -113,7 +114,7 @@ const trigger = [
 ] as const;
 
 /** The globals of dd.c and the PM list, and the phases of a boot that decide what a trigger does. */
-export const coordinatorMachine = coordinator.createMachine({
+const machine = coordinator.createMachine({
   id: "coordinator",
   context: ({ input }) => ({
     profile: profileIn(input),
@@ -166,6 +167,8 @@ export const coordinatorMachine = coordinator.createMachine({
     unblock: { actions: "unblock" },
   },
 });
+
+export const coordinatorMachine = portable(machine);
 
 export type CoordinatorSnapshot = SnapshotFrom<typeof coordinatorMachine>;
 

@@ -3,6 +3,7 @@ import type { ProbeResult } from "./errno.js";
 import type { Fact } from "./events.js";
 import { type MachineInput, profileIn } from "./machine-input.js";
 import { type OutputOf, output } from "./output.js";
+import { portable } from "./portable.js";
 import type { Profile } from "./profiles.js";
 
 /** The facts that move a device. They are the log's own, so a log can be played to this machine. */
@@ -115,7 +116,7 @@ const afterCleanup = [
  * One device. `probing` is driver_probe_device() and really_probe(): each stage asks for one thing and waits
  * for the fact that answers it. Other threads can run between any two stages.
  */
-export const deviceMachine = setup({
+const machine = setup({
   types: { context: {} as DeviceContext, events: {} as DeviceEvent, input: {} as MachineInput },
   actions: {
     ...outputs,
@@ -225,6 +226,8 @@ export const deviceMachine = setup({
     },
   },
 });
+
+export const deviceMachine = portable(machine);
 
 export type DeviceSnapshot = SnapshotFrom<typeof deviceMachine>;
 

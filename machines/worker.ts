@@ -1,6 +1,7 @@
 import { assign, type SnapshotFrom, setup } from "xstate";
 import type { Fact } from "./events.js";
 import { type OutputOf, output } from "./output.js";
+import { portable } from "./portable.js";
 
 /** `passed` ends a retry, however that went. */
 export type WorkerEvent =
@@ -16,7 +17,7 @@ export type WorkerOutput = OutputOf<typeof outputs>;
  * deferred_probe_work. There is one, and a work item is queued at most once and never runs beside itself,
  * so a second kick does no harm. It holds no lock of its own while a device is probed.
  */
-export const workerMachine = setup({
+const machine = setup({
   types: { context: {} as { readonly kickedAgain: boolean }, events: {} as WorkerEvent },
   actions: {
     ...outputs,
@@ -50,6 +51,8 @@ export const workerMachine = setup({
     },
   },
 });
+
+export const workerMachine = portable(machine);
 
 export type WorkerSnapshot = SnapshotFrom<typeof workerMachine>;
 

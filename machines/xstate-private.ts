@@ -6,9 +6,11 @@ import {
   type AnyMachineSnapshot,
   type AnyStateMachine,
   createActor,
-  type InspectedActionEvent,
-  type InspectedMicrostepEvent,
+  type InspectionEvent,
 } from "xstate";
+
+type Action = Extract<InspectionEvent, { type: "@xstate.action" }>["action"];
+type Microstep = Extract<InspectionEvent, { type: "@xstate.microstep" }>;
 
 interface Private {
   readonly _parent?: AnyActorRef;
@@ -28,8 +30,8 @@ const inside = (actor: AnyActorRef) => actor as unknown as Private;
 export interface Macrostep<Snapshot> {
   readonly snapshot: Snapshot;
   /** The named actions, which have not been carried out. */
-  readonly actions: readonly InspectedActionEvent["action"][];
-  readonly microsteps: readonly InspectedMicrostepEvent[];
+  readonly actions: readonly Action[];
+  readonly microsteps: readonly Microstep[];
 }
 
 /** As XState's `transition()`, which makes a whole actor system for each call and hides the microsteps. */
@@ -37,11 +39,11 @@ export function macrostep<Snapshot extends AnyMachineSnapshot>(
   from: Snapshot,
   event: AnyEventObject,
 ): Macrostep<Snapshot> {
-  const actions: InspectedActionEvent["action"][] = [];
-  const microsteps: InspectedMicrostepEvent[] = [];
+  const actions: Action[] = [];
+  const microsteps: Microstep[] = [];
   const scope = {
-    system: { _sendInspectionEvent: (microstep: InspectedMicrostepEvent) => microsteps.push(microstep) },
-    actionExecutor: ({ type, params }: InspectedActionEvent["action"]) => actions.push({ type, params }),
+    system: { _sendInspectionEvent: (microstep: Microstep) => microsteps.push(microstep) },
+    actionExecutor: ({ type, params }: Action) => actions.push({ type, params }),
   };
   const snapshot = from.machine.transition(from, event, scope as unknown as AnyActorScope);
   return { snapshot: snapshot as Snapshot, actions, microsteps };

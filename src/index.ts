@@ -28,3 +28,4 @@ export { toLog } from "./model/event-log/write-log.js";
 export { parseScenario } from "./model/scenario/parse-scenario.js";
 export type { Scenario } from "./model/scenario/schema.js";
 export { InputError } from "./text/input-error.js";
+export type * from "./type-parts.js";

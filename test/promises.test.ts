@@ -64,6 +64,14 @@ describe("the public surface, to which a release may only add", () => {
     );
   });
 
+  test("the parts of events and specs, without which a host cannot be exported with declarations", () => {
+    const exported = read("src/index.ts") + read("src/type-parts.ts");
+    const parts = (read("machines/events.ts") + read("machines/specs.ts")).match(
+      /(?<=^export (interface|type) )\w+/gm,
+    );
+    expect(parts.filter((name) => !new RegExp(`\\b${name}\\b`).test(exported))).toEqual([]);
+  });
+
   const MODEL = "--kernel --fw-devlink --without --fail --disable --modules";
   const INSPECT = "--inspect --pace --port --open --no-wait --exit";
   test.each([

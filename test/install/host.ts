@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import {
   type CoreEvent,
+  type CoreInput,
   createDriverCore,
   driverCore,
   type ForwardedEvent,
@@ -55,6 +56,11 @@ export const spawner = setup({
   context: ({ spawn }) => ({ core: spawn("core") }),
 });
 
+export const relay = setup({
+  types: { events: {} as CoreInput | { type: "quit" } },
+  actors: { core: driverCore({ forward: "facts" }) },
+}).createMachine({ invoke: { id: "core", src: "core" } });
+
 const clock = new SimulatedClock();
 const kinds = new Set<string>();
 export const system = createActor(host, {
@@ -66,6 +72,8 @@ assert(child);
 export const uart = child.getSnapshot().device("uart");
 export const probing = uart.getSnapshot();
 assert(probing.matches({ probing: "calling" }));
+// @ts-expect-error: there is no such state
+assert(!probing.matches("broken"));
 clock.increment(5);
 export const bound = await waitFor(uart, (device) => device.matches("bound"));
 assert(kinds.has("@xstate.microstep") && kinds.has("@xstate.action"));
