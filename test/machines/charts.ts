@@ -28,7 +28,7 @@ function statesOf(node, indent) {
   ].map((line) => indent + line);
 }
 
-/** A machine as Markdown: a Mermaid chart, and a table of what it does without changing state. */
+/** A machine as Markdown: a Mermaid chart, and a list of what it does without changing state. */
 export function chartOf(machine) {
   const edges = edgesOf(machine);
   const moves = new Map();
@@ -40,7 +40,7 @@ export function chartOf(machine) {
     .filter(({ target }) => !target)
     .map(
       ({ source, label, actions }) =>
-        `| ${source.path.join(".") || "any"} | \`${label}\` | ${actions.join(", ")} |`,
+        `- ${source.path.join(".") || "any state"}, \`${label}\`: ${actions.join(", ")}`,
     );
   return [
     "```mermaid",
@@ -49,8 +49,8 @@ export function chartOf(machine) {
     ...[...moves].map(([arrow, labels]) => `  ${arrow}: ${labels.join(", ")}`),
     "```",
     "",
-    "| in state | event | does, and stays |",
-    "| --- | --- | --- |",
+    "Without a change of state:",
+    "",
     ...rows,
   ].join("\n");
 }
