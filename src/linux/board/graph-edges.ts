@@ -19,7 +19,7 @@ function merged(a: Edge, b: Edge): Edge {
 }
 
 /** A device's edges, supplier by supplier. Suppliers that are set up early are left out. */
-export function edgesBySupplier(board: Board, consumer: BoardDevice): Edge[][] {
+function edgesBySupplier(board: Board, consumer: BoardDevice): Edge[][] {
   const suppliers = new Map<TreeNode, Map<string, Edge>>();
   for (const link of board.linksFrom(consumer)) {
     if (link.supplier.kind === "early") continue;

@@ -46,8 +46,9 @@ const isPickedOut = compatibleTable([
 const DATA =
   /^\/(aliases|chosen|cpus|idle-states|options|memory(@[^/]*)?|reserved-memory|thermal-zones|__\w+__)$/;
 
-/** A clock or an interrupt controller with a binding of its own and no device is one of the early ones. */
-function isLeftToEarlyCode(node: TreeNode, { host, isRead }: Slot): boolean {
+/** A clock or an interrupt controller that has no device is one of the early ones, unless only a driver knows it. */
+function isLeftToEarlyCode(node: TreeNode, { host, isRead }: Slot, { drivers, early }: KnownCode): boolean {
+  if (drivers.length > 0 && early.length === 0) return false;
   if (node.properties.has("#clock-cells")) return !host || isMemoryMapped(host.bus);
   return node.properties.has("interrupt-controller") && !isRead;
 }
@@ -96,7 +97,7 @@ export function roleOf(tree: DeviceTree, node: TreeNode, slot: Slot, codeFor: Co
   if (isSetUpEarly(node, code)) return { kind: "early" };
   if (!slot.bus) {
     if (!host && isPickedOut(strings)) return device("platform");
-    return isLeftToEarlyCode(node, slot) ? { kind: "early" } : unregistered;
+    return isLeftToEarlyCode(node, slot, code) ? { kind: "early" } : unregistered;
   }
   // `of_skipped_node_table`
   if (strings.includes("operating-points-v2")) return { kind: slot.isRead ? "part" : "early" };

@@ -4,7 +4,7 @@ import { compatibleTable } from "./compatible-table.js";
 import type { BoardDevice } from "./device.js";
 
 /** A supplier that a driver finds by itself, so that no property names it. */
-export interface UnstatedWait {
+interface UnstatedWait {
   /** What stands in a link for the property. */
   readonly word: string;
   readonly resource: string;

@@ -125,6 +125,13 @@ describe("the catalogue", () => {
     expect(deriveBoard(treeOf({ "clock@1": pmc }), { catalogue: empty }).devices).toHaveLength(1);
   });
 
+  it("tells that a clock outside any bus never comes if it needs a driver", () => {
+    const clocks = { "gate: gate": { compatible: "gpio-gate-clock", "#clock-cells": 0 } };
+    expect(links({ clocks, c: device({ clocks: "&gate" }) })).toEqual([
+      "c -> gate: not-populated enforced always",
+    ]);
+  });
+
   it("tells an interrupt controller that has a driver from an early one", () => {
     const intc = (address: number, compatible: string) =>
       at(address, { compatible, "interrupt-controller": true });
