@@ -10,6 +10,7 @@ import { overlaps, recordings } from "./recordings.js";
 
 function traceLine(event) {
   if (event.type === "probe.called") return `call ${event.device} ${event.driver}`;
+  if (event.type === "remove.called") return `remove ${event.device} ${event.driver}`;
   if (event.type !== "probe.returned") return undefined;
   return `return ${event.device} ${event.driver} ${event.result === "OK" ? 0 : errnoNumber(event.result)}`;
 }

@@ -10,7 +10,7 @@ describe("where probes do not overlap, the run equals the real kernel's", () => 
     "$name",
     ({ scenario, expected: { trace: _, ...expected } }) => {
       const actual = run(scenario);
-      for (const key of Object.keys(expected)) {
+      for (const key of ["awaitedRoot", ...Object.keys(expected)]) {
         if (key === "links") expect(sorted(actual.links)).toEqual(sorted(expected.links));
         else expect(actual[key], key).toEqual(expected[key]);
       }

@@ -85,7 +85,8 @@ static bool all_bound(const struct set *set)
 /* As on AMBA, a device's id can be read only once its suppliers are up, and is then kept. */
 static bool identify(struct spec *spec)
 {
-	return spec->identified = spec->identified || all_bound(&spec->match_needs);
+	spec->identified |= all_bound(&spec->match_needs);
+	return spec->identified;
 }
 
 static int match(struct device *dev, const struct device_driver *driver)
