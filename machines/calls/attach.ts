@@ -19,11 +19,17 @@ function obstacle(kernel: Kernel, spec: DeviceSpec | DriverSpec, kind: "device" 
 }
 
 function suppliersOf(spec: DeviceSpec) {
-  const { matchNeeds, pins, needs, optional, failsWithout, probeLinks = [], firmwareLinks = [] } = spec;
+  const { matchNeeds = [], pins, needs = [], optional = [], failsWithout = [] } = spec;
+  const { probeLinks = [], firmwareLinks = [] } = spec;
   const linked = [...probeLinks, ...firmwareLinks.filter((link) => !link.cycle)].map((link) => link.supplier);
-  const all = new Set(
-    [matchNeeds, pins?.needs, needs, optional, failsWithout, linked].flatMap((each) => each ?? []),
-  );
+  const all = new Set([
+    ...matchNeeds,
+    ...(pins?.needs ?? []),
+    ...needs,
+    ...optional,
+    ...failsWithout,
+    ...linked,
+  ]);
   return all.size > 0 ? [...all] : undefined;
 }
 

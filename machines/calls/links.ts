@@ -34,7 +34,7 @@ function dropLink(kernel: Kernel, { consumer, supplier }: Link): void {
 }
 
 function setLinkState(kernel: Kernel, device: string, linkState: DeviceRecord["linkState"]): void {
-  kernel.update(device, { linkState });
+  if (kernel.device(device).linkState !== linkState) kernel.update(device, { linkState });
 }
 
 const isInUse = ({ status }: Link) => status === "consumer-probe" || status === "active";
@@ -114,9 +114,13 @@ const canDoWithout = (kernel: Kernel, { consumer, supplier, inferred }: Link): b
  * A device that is turned away counts as probing until its next probe, as in the kernel. A link that is added in that
  * time starts as "consumer probing", which costs the consumer one more deferral.
  */
-export function claimSuppliers(kernel: Kernel, device: string) {
+export function claimSuppliers(
+  kernel: Kernel,
+  device: string,
+): Partial<Record<"missing" | "skipped", string>> {
   setLinkState(kernel, device, "probing");
   const { suppliers } = kernel.device(device);
+  if (suppliers.length === 0) return {};
   const isUnready = (link: Link) => link.status !== "available" && !link.syncOnly;
   const isSkipped = (link: Link) => isUnready(link) && canDoWithout(kernel, link);
   const missing = suppliers.findIndex((link) => isUnready(link) && !isSkipped(link));

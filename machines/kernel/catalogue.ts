@@ -1,5 +1,7 @@
 import { busOf, compatibleOf, type DeviceSpec, type DriverSpec } from "../specs.js";
 
+const NOBODY: ReadonlySet<string> = new Set();
+
 class Index {
   private readonly names = new Map<string, Set<string>>();
 
@@ -7,8 +9,8 @@ class Index {
     for (const key of keys) this.names.set(key, (this.names.get(key) ?? new Set<string>()).add(name));
   }
 
-  find(keys: readonly string[]): Iterable<string> {
-    if (keys.length === 1) return this.names.get(keys[0] as string) ?? [];
+  find(keys: readonly string[]): ReadonlySet<string> {
+    if (keys.length === 1) return this.names.get(keys[0] as string) ?? NOBODY;
     return new Set(keys.flatMap((key) => [...(this.names.get(key) ?? [])]));
   }
 }
@@ -37,10 +39,11 @@ export class Catalogue {
   }
 
   devicesFor(driver: DriverSpec): Iterable<string> {
-    return new Set([
-      ...this.devices.find(compatibleOf(driver)),
-      ...this.deferringDevices.find([busOf(driver)]),
-    ]);
+    const [matching, deferring] = [
+      this.devices.find(compatibleOf(driver)),
+      this.deferringDevices.find([busOf(driver)]),
+    ];
+    return deferring.size === 0 ? matching : new Set([...matching, ...deferring]);
   }
 
   driversFor(device: DeviceSpec): Iterable<string> {

@@ -115,8 +115,8 @@ export class Kernel {
 
   /** Those of these devices that are registered, oldest first. */
   registered(names: Iterable<string>): DeviceSpec[] {
-    return [...names]
-      .flatMap((name) => this.devices.get(name) ?? [])
+    return Array.from(names, (name) => this.devices.get(name))
+      .filter((device) => device !== undefined)
       .sort((a, b) => a.rank - b.rank)
       .map(({ record }) => record.spec);
   }

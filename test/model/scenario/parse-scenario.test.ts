@@ -58,6 +58,19 @@ test.each([
   ],
   [yaml("", "steps: [{ op: unbind, device: clock }]"), 'device "clock" is not registered at this step'],
   [yaml("", "steps: [{ op: late-init, on: worker }]"), "that thread is the kernel's own"],
+  [
+    yaml("", "deferredProbeTimeout: never"),
+    'deferredProbeTimeout: expected whole seconds or "off", found "never"',
+  ],
+  [yaml("", "deferredProbeTimeout: 1.5"), "deferredProbeTimeout: expected whole seconds"],
+  [yaml("", "deferredProbeTimeout: -1"), "deferredProbeTimeout: must be at least 0"],
+  [yaml("", "steps: [{ op: wait }]"), "steps[0].ms: missing; expected a number"],
+  [yaml("", "steps: [{ op: best-effort, unless: clok }]"), 'steps[0].unless: no device is named "clok"'],
+  [yaml("  - { name: uart, matchNeeds: [clok] }"), 'matchNeeds[0]: no device is named "clok"'],
+  [
+    yaml("  - { name: uart, probeLinks: [{ supplier: clock, autoprobe: true, autoremove: consumer }] }"),
+    "probeLinks[0]: a link cannot have both autoprobe and autoremove",
+  ],
   [yaml("", "version: 2"), "this release reads version 1, not 2"],
   [
     '{\n  "devices": [],\n  "drivers": [{ "name": 1 }]\n}',
