@@ -54,3 +54,9 @@ test("check takes invariants from a module", () => {
     stdout: expect.stringContaining('"never deferred" is broken'),
   });
 });
+
+test("check takes the timeout from its flag", () => {
+  const log = file("timeout.jsonl");
+  reprobe(["check", RACE, "--without", "trigger-count", "--deferred-probe-timeout", "off", "--log", log]);
+  expect(reprobe(["replay", log]).stdout).toContain("deferred_probe_timeout=off");
+});

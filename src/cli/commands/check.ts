@@ -1,7 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import type { Command } from "commander";
 import type { KernelOptions } from "../../../machines/profiles.js";
-import { someOf } from "../../boot/simulate/summary.js";
+import { someOf } from "../../boot/simulate/some-of.js";
 import {
   type CheckResult,
   check,
@@ -112,8 +112,16 @@ async function checkAll(paths: readonly string[], flags: CheckFlags): Promise<vo
   for (const path of paths) {
     const model = loadModel(path, flags);
     const watch = watchLimits(model.name, flags);
-    const { kernel, fwDevlink, without, maxStates } = flags;
-    const options = { kernel, fwDevlink, without, maxStates, ...properties, onProgress: watch.onProgress };
+    const { kernel, fwDevlink, deferredProbeTimeout, without, maxStates } = flags;
+    const options = {
+      kernel,
+      fwDevlink,
+      deferredProbeTimeout,
+      without,
+      maxStates,
+      ...properties,
+      onProgress: watch.onProgress,
+    };
     const scenario = model.scenario(flags);
     const result = inFile(flags.invariants ?? model.name, () => check(scenario, options));
     showProgress("");
