@@ -40,8 +40,6 @@ export function describeRoot(state: BootState, name: string): string {
   if (state.isObserved && !device?.failure && !state.pending.has(name)) return "is not seen to bind";
   if (!device) return "is not registered";
   if (device.snapshot.context.list === "none") {
-    if (device.failure === "ETIMEDOUT" && device.waitsFor !== undefined)
-      return `gave up on ${device.waitsFor} at the timeout, before that was bound, and failed with ETIMEDOUT`;
     if (device.failure) return `failed with ${device.failure} (${errnoWords(device.failure)})`;
     return device.attempts === 0 ? "has no driver" : "is not bound";
   }
