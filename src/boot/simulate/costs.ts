@@ -80,8 +80,12 @@ export function missingDrivers(fitted: FittedBoard, among = fitted.devices): Mis
     .sort((a, b) => b.strands.length - a.strands.length || b.devices.length - a.devices.length);
 }
 
-/** Whether the consumer cannot bind without the supplier, or only once the timeout has passed. */
+/**
+ * Whether the consumer cannot bind without the supplier, or only once the timeout has passed. A PCI host's
+ * `iommu-map` does that to each device that it finds.
+ */
 export const holdsBack = (link: BoardLink): boolean =>
+  (link.property === "iommu-map" && link.supplier.kind === "device") ||
   waitOf(link, { fwDevlink: true, afterTimeout: false, isDriverless: true }) !== "goes-on";
 
 /** Some devices and all that they wait for, however indirectly, with suppliers before their consumers. */

@@ -39,8 +39,7 @@ export interface DriversQuery {
 }
 
 /** The device that a user means by a node, or by a part of one. */
-export function findDevice(board: Board, name: string): BoardDevice {
-  const node = findNode(board, name);
+export function deviceMeant(board: Board, node: TreeNode): BoardDevice {
   const owner = board.ownerOf(node);
   if (owner.kind === "device") return owner.device;
   const why = {
@@ -92,10 +91,12 @@ function* notesOn({ linksFrom, matchOf }: FittedBoard, wanted: BoardDevice[], al
 /** Each device's driver, and what to load or to build for it. */
 export function driversReport(fitted: FittedBoard, query: DriversQuery = {}): DriversReport {
   const { board, kernel, matchOf, linksFrom } = fitted;
-  const wanted = query.for?.map((name) => findDevice(board, name));
+  const asked = query.for?.map((name) => findNode(board, name));
+  const early = earlyCode(fitted, asked ?? []).map(([node]) => node);
+  const wanted = asked?.filter((node) => !early.includes(node)).map((node) => deviceMeant(board, node));
   const hosts = fitted.devices.filter((each) => wanted?.some(({ node }) => node === each.node));
   const devices = wanted ? withSuppliers(fitted, hosts) : fitted.devices;
-  const nodes = wanted ? devices.flatMap(linksFrom).map(({ supplier }) => supplier.node) : board.tree.nodes;
+  const nodes = wanted ? [...early, ...devices.flatMap(linksFrom).map(({ supplier }) => supplier.node)] : board.tree.nodes;
   const found = [
     ...earlyCode(fitted, nodes).map(([node, match]) => ({ node, match, device: null })),
     ...devices.flatMap((device) => {

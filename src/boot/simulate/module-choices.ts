@@ -1,10 +1,11 @@
 import type { Board, BoardDevice } from "../../linux/board/board.js";
+import { findNode } from "../../linux/board/find-node.js";
 import { moduleName } from "../../linux/drivers/module-index.js";
 import { InputError } from "../../text/input-error.js";
 import { didYouMean } from "../../text/nearest.js";
 import type { Timing } from "./boot-steps.js";
 import { withSuppliers } from "./costs.js";
-import { findDevice, modulesFor } from "./drivers-report.js";
+import { deviceMeant, modulesFor } from "./drivers-report.js";
 import type { FittedBoard } from "./fitted-board.js";
 
 /** Which modules load and when, as a user says it. In `late` and `initramfs` a node stands for its driver. */
@@ -52,7 +53,7 @@ export function timingOf(
   fitted: FittedBoard | undefined,
   choices: ModuleChoices,
 ): { timing: Timing; notes: string[] } {
-  const deviceOf = (name: string) => board.deviceAt(findDevice(healthy, name).node);
+  const deviceOf = (name: string) => board.deviceAt(deviceMeant(healthy, findNode(healthy, name)).node);
 
   function devicesOf(name: string): BoardDevice[] {
     const own = fitted ? inModule(fitted, name) : [];

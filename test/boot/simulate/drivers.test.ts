@@ -43,6 +43,18 @@ describe("a board's drivers", () => {
     expect(modules.filter((spare) => mounts(modules.filter((module) => module !== spare)))).toEqual([]);
   });
 
+  test("for a PCI host include the IOMMU that its endpoints wait for", () => {
+    const tree = treeOf({
+      "smmu: iommu": { compatible: "arm,mmu-500", "#iommu-cells": 1 },
+      pcie: { compatible: "pci-host-ecam-generic", "iommu-map": [0, "&smmu", 0, 256] },
+    });
+    expect(report({ tree, for: ["pcie"] }).modules).toEqual(["arm_smmu", "pci_host_generic"]);
+  });
+
+  test("for a node that is set up early are its early code", () => {
+    expect(report({ for: ["osc"] }).drivers).toMatchObject([{ role: "early", match: "fixed-clock" }]);
+  });
+
   test("for a device that waits for a disabled one say that no driver mends it", () => {
     const tree = treeOf({
       "clk: clock": { compatible: "xlnx,clocking-wizard", "#clock-cells": 0, status: "disabled" },
