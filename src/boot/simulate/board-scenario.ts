@@ -97,6 +97,7 @@ export function boardScenario(board: Board, options: BoardScenarioOptions = {}):
   );
   return {
     version: 1,
+    deferredProbeTimeout: options.deferredProbeTimeout,
     buses: unique(devices.map(({ bus }) => bus).filter((bus) => bus !== DEFAULT_BUS))?.map((name) => ({
       name,
     })),

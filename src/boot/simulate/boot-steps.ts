@@ -4,6 +4,7 @@ import { baseName } from "../../linux/devicetree/tree.js";
 import { INITCALL_LEVELS } from "../../linux/drivers/driver.js";
 import type { Step } from "../../model/scenario/schema.js";
 import type { BootDriver } from "./boot-drivers.js";
+import { registrarOf } from "./costs.js";
 
 /** When modules load, each given by its devices. */
 export interface Timing {
@@ -37,7 +38,7 @@ export function bootSteps(
   const at = (level: BootDriver["level"]) => drivers.filter((driver) => levelOf(driver) === level);
 
   const population = devices
-    .filter(({ populated }) => populated === "boot")
+    .filter((device) => !registrarOf(device))
     .map(({ name }): Step => ({ op: "add-device", device: name, settle: false }));
   const initcalls = INITCALL_LEVELS.flatMap((level) => [
     ...at(level).map(({ name }): Step => ({ op: "add-driver", driver: name, settle: false })),

@@ -16,9 +16,11 @@ export interface MissingDriver {
 
 const supplierOf = ({ supplier }: BoardLink) => (supplier.kind === "device" ? supplier.device : undefined);
 
-/** The device whose probe registers this one. */
-export const registrarOf = ({ parent, populated }: BoardDevice): BoardDevice | undefined =>
-  populated === "parent-probe" ? parent : undefined;
+/** The device whose probe registers this one. `of_platform_populate()` goes on through a bus that needs no driver. */
+export function registrarOf({ parent, populated }: BoardDevice): BoardDevice | undefined {
+  if (populated === "boot" || !parent) return undefined;
+  return parent.needsDriver ? parent : registrarOf(parent);
+}
 
 function groupBy<Key>(devices: readonly BoardDevice[], keyOf: (device: BoardDevice) => Key) {
   const groups = new Map<Key, BoardDevice[]>();

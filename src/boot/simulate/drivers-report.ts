@@ -96,7 +96,9 @@ export function driversReport(fitted: FittedBoard, query: DriversQuery = {}): Dr
   const wanted = asked?.filter((node) => !early.includes(node)).map((node) => deviceMeant(board, node));
   const hosts = fitted.devices.filter((each) => wanted?.some(({ node }) => node === each.node));
   const devices = wanted ? withSuppliers(fitted, hosts) : fitted.devices;
-  const nodes = wanted ? [...early, ...devices.flatMap(linksFrom).map(({ supplier }) => supplier.node)] : board.tree.nodes;
+  const nodes = wanted
+    ? [...early, ...devices.flatMap(linksFrom).map(({ supplier }) => supplier.node)]
+    : board.tree.nodes;
   const found = [
     ...earlyCode(fitted, nodes).map(([node, match]) => ({ node, match, device: null })),
     ...devices.flatMap((device) => {

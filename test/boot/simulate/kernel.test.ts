@@ -52,6 +52,15 @@ describe("a boot with a configuration", () => {
     expect(boot({ tree, config: configWith() }).pending).toEqual(["net"]);
   });
 
+  test("registers what is on a driverless bus along with that bus", () => {
+    const bus = { compatible: ["acme,glue", "simple-bus"], net: { compatible: "cdns,macb" } };
+    const tree = treeOf({ host: { compatible: "simple-pm-bus", bus } });
+    expect(boot({ tree, config: configWith() }).bound).toEqual({
+      host: "simple-pm-bus",
+      "host:bus:net": "macb",
+    });
+  });
+
   test("takes an option that a defconfig leaves out to be on, and says so", () => {
     const { pending, notes } = boot({ config: "CONFIG_MACB=m\n" });
     expect([pending, notes]).toEqual([[], [expect.stringContaining("defconfig")]]);
