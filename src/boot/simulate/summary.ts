@@ -84,7 +84,7 @@ export function summaryText(
     [state.isObserved ? "unknown" : "unbound"]: someOf(
       idle.flatMap(({ name, failure }) => (failure || driverless?.has(name) ? [] : name)),
     ),
-    timeout: timedOutAt ? `fired at ${timedOutAt / 1000} s` : "",
+    timeout: timedOutAt ? `fired at ${Number((timedOutAt / 1000).toFixed(6))} s` : "",
     cost: isSilent ? "" : `${counted(attempts, "attempt")}, ${counted(deferrals, "deferral")}${triggers}`,
     retried: retried
       .slice(0, MOST_RETRIED)

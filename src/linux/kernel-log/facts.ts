@@ -65,8 +65,8 @@ export type Statement =
   | { readonly kind: "init-started" }
   /** `rootwait` has begun, or the kernel or an initramfs has given up. `root` is as `root=` has it. */
   | { readonly kind: "root-awaited" | "root-missing"; readonly root: string | undefined }
-  /** A file system is mounted. Only `isRoot` says that it is the root. */
-  | { readonly kind: "mounted"; readonly disk: string; readonly isRoot: boolean }
+  /** A file system is mounted: from a disk by its name or its numbers, or from `nfs`. */
+  | { readonly kind: "mounted"; readonly disk: string }
   /** A call trace follows. After a warning the task goes on. */
   | { readonly kind: "trace"; readonly cause: "oops" | "hung-task" | "warning" }
   /** One function of a call trace. */

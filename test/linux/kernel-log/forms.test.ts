@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { logOf } from "../../boot/observe/import-text.js";
 import { factsOf, statementsOf } from "./read.js";
 
 describe("a message is known by its form", () => {
@@ -135,7 +136,7 @@ describe("a message is known by its form", () => {
 });
 
 describe("the result of a probe", () => {
-  const outcomes = (...lines) => statementsOf(...lines).flatMap(({ outcome }) => outcome ?? []);
+  const outcomes = (...lines) => logOf(lines).facts.flatMap(({ outcome }) => outcome ?? []);
   const returned = (code) => `probe of 1000.spi returned ${code} after 5 usecs`;
 
   it("tells the driver's deferral from the core's, from 5.14 on", () => {

@@ -70,7 +70,7 @@ it.each([
   ["pci 0000:00:02.0: [8086:1234] type 00 class 0x030000", { vendor: 0x8086, class: 0x0300 }],
   ["[<c0100000>] (acme_probe [acme]) from [<c0100004>] (really_probe+0x1/0x2)", { symbol: "really_probe" }],
   ["RIP: 0010:acme_probe+0x1/0x2 [acme]", { symbol: "acme_probe", module: "acme" }],
-  ["VFS: Mounted root (nfs4 filesystem) on device 0:19.", { disk: "nfs4", isRoot: true }],
+  ["VFS: Mounted root (nfs4 filesystem) on device 0:19.", { disk: "nfs4" }],
 ])("%s", (text, statement) => {
   expect(parseForm(text)).toMatchObject(statement);
 });

@@ -49,14 +49,13 @@ export const ROOT: readonly Rule[] = [
     fact: ([type, disk]) => ({
       kind: "mounted",
       disk: type.startsWith("nfs") ? type : disk || type,
-      isRoot: true,
     }),
     printedBy: "do_mount_root",
     example: "VFS: Mounted root (ext4 filesystem) readonly on device 179:2.",
   },
   {
     pattern: /^EXT[234]-fs \((\S+)\): mounted filesystem/,
-    fact: ([disk]) => ({ kind: "mounted", disk, isRoot: false }),
+    fact: ([disk]) => ({ kind: "mounted", disk }),
     printedBy: "ext4_fill_super",
     example: "EXT4-fs (mmcblk0p2): mounted filesystem with ordered data mode. Quota mode: none.",
   },

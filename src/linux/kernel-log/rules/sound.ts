@@ -1,4 +1,4 @@
-import { waiting } from "../reason.js";
+import { driverReason, waiting } from "../reason.js";
 import type { Rule } from "../rule.js";
 
 export const SOUND: readonly Rule[] = [
@@ -7,6 +7,17 @@ export const SOUND: readonly Rule[] = [
     fact: ([part], { device }) => waiting(device, `ASoC: ${part} not registered`),
     printedBy: "snd_soc_add_pcm_runtime",
     example: "acme-card sound: ASoC: CODEC DAI acme-hifi not registered",
+  },
+  {
+    // Newer kernels print this only for other errors, and then name the error first.
+    pattern: /^(\S+) (\S+): ([^:]{1,80}): (codec|platform) dai not found/,
+    fact: ([driver, device, link, role]) => ({
+      kind: "waiting",
+      device,
+      reason: driverReason(driver, `${link}: ${role} dai not found`),
+    }),
+    printedBy: "qcom_snd_parse_of",
+    example: "acme-card sound: Playback: codec dai not found",
   },
   {
     pattern: /^#\d\d?: (\S.*)/,
