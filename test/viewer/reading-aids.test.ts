@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { diagnose, importBoot } from "../../src/boot.js";
 import { check } from "../../src/model/check/check.js";
 import { logHeader } from "../../src/model/event-log/header.js";
 import { readLog } from "../../src/model/event-log/read-log.js";
@@ -8,6 +9,8 @@ import { parseScenario } from "../../src/model/scenario/parse-scenario.js";
 import { timeInWords } from "../../src/viewer/model/axis.js";
 import { differencesBetween } from "../../src/viewer/model/changes.js";
 import { Session } from "../../src/viewer/model/session.js";
+import { verdictOn } from "../../src/viewer/model/verdict.js";
+import { observedRecording } from "../../src/viewer/recording.js";
 import { root } from "../support/cli.js";
 import { record, scenarioOf } from "./recordings.js";
 
@@ -86,6 +89,30 @@ describe("a real kernel's pending list", () => {
     session.seek(3);
     expect(["a", "b", "c"].map((name) => session.lookOf(name))).toEqual(Array(3).fill("deferred-pending"));
     expect(new Set(session.history.listed)).toEqual(new Set([0, 3]));
+  });
+});
+
+describe("a real boot", () => {
+  const viewed = (files) => new Session(observedRecording("log", importBoot(files), diagnose(files)));
+
+  it("that leaves a deferral open is no all-clear, and no finding", () => {
+    const logs = ["[    1.000000] acme-panel panel: error -EPROBE_DEFER: no backlight\n"];
+    const { history, trouble, isFinal } = viewed({ logs });
+    expect(verdictOn(history.end, history.header, trouble.stuck.size, isFinal)).toEqual({
+      tone: "open",
+      headline: "The log shows nothing stuck, but 1 device is uncertain",
+    });
+    expect(trouble.roots.map(({ name }) => name)).toEqual(["panel"]);
+  });
+
+  it("has the fix beside its root", () => {
+    const [log, tree] = ["router.txt", "router.dtb"].map((name) =>
+      readFileSync(join(root, "docs/examples", name)),
+    );
+    expect(viewed({ logs: [log], tree }).trouble.roots[0].fix).toEqual([
+      "CONFIG_GPIO_PCA953X",
+      "gpio_pca953x",
+    ]);
   });
 });
 

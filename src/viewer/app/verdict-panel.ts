@@ -46,7 +46,7 @@ function item(roots: readonly Root[], show: (name: string) => void, ...words: Ch
   );
 }
 
-function wordsOf({ name, summary, blocks }: Root, lane: Lane | undefined): Child[] {
+function wordsOf({ name, summary, blocks, fix = [] }: Root, lane: Lane | undefined): Child[] {
   const at = summary.indexOf(name);
   const alias = aliasOf(lane);
   const named = [
@@ -58,25 +58,30 @@ function wordsOf({ name, summary, blocks }: Root, lane: Lane | undefined): Child
   return [
     ...(at < 0 ? [summary] : named),
     blocks > 0 && h("span", { class: "muted" }, ` · holds back ${counted(blocks, "device")}`),
+    fix.length > 0 && h("span", {}, " · fix: ", h("code", {}, fix.join(", "))),
   ];
 }
 
 /** A line for each cause, and one for all the devices that have none. */
-function rootItems({ trouble: { roots }, history }: Session, show: (name: string) => void): Child[] {
+function rootItems({ trouble: { roots, stuck }, history }: Session, show: (name: string) => void): Child[] {
   const causes = roots.filter(({ certainty }) => certainty !== "unexplained");
   const open = roots.filter(({ certainty }) => certainty === "unexplained");
-  const names = open.map(({ name }) => name);
+  const unexplained = (areStuck: boolean, words: string) => {
+    const some = open.filter(({ name }) => stuck.has(name) === areStuck);
+    const names = someOf(
+      some.map(({ name }) => name),
+      MOST_NAMES,
+    );
+    return item(some.slice(0, MOST_ROOTS), show, `the input does not show ${words} ${names}`);
+  };
   return [
     ...causes
       .slice(0, MOST_ROOTS)
       .map((root) => item([root], show, ...wordsOf(root, history.lanes.get(root.name)))),
     causes.length > MOST_ROOTS &&
       h("li", { class: "muted" }, `and ${counted(causes.length - MOST_ROOTS, "more root")}`),
-    item(
-      open.slice(0, MOST_ROOTS),
-      show,
-      `the input does not show what holds back ${someOf(names, MOST_NAMES)}`,
-    ),
+    unexplained(true, "what holds back"),
+    unexplained(false, "what became of"),
   ];
 }
 

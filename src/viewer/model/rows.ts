@@ -90,7 +90,9 @@ function findingsOf(history: History, trouble: Trouble): Group[] {
   const rows = troubleRows(history, trouble).filter(({ lane }) => !looping.includes(lane));
   return [
     { heading: "Probed for ever", rows: flat(looping) },
-    { heading: "Stuck, under their causes", rows, counts: ({ lane }) => trouble.stuck.has(lane.name) },
+    trouble.stuck.size > 0
+      ? { heading: "Stuck, under their causes", rows, counts: ({ lane }) => trouble.stuck.has(lane.name) }
+      : { heading: "In doubt", rows },
   ];
 }
 

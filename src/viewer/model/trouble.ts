@@ -22,6 +22,8 @@ export interface Root {
   readonly blocks: number;
   readonly evidence: readonly Evidence[];
   readonly advice: readonly string[];
+  /** The options to set and the module to load. */
+  readonly fix?: readonly string[];
 }
 
 /** What is stuck where a recording ends, and why. The root that holds back the most comes first. */
@@ -78,7 +80,7 @@ export function troubleIn(state: BootState): Trouble {
 }
 
 /** The trouble that `why` has found, which joins a kernel log with the tree and so sees further. */
-export function troubleFrom({ stuck, causes, questions }: Diagnosis): Trouble {
+export function troubleFrom({ stuck, causes, questions, doubts }: Diagnosis): Trouble {
   const nameOf = ({ device, node }: { device: string | null; node: string | null }) => device ?? node ?? "";
   const explained = causes.map(
     (cause): Root => ({
@@ -92,13 +94,17 @@ export function troubleFrom({ stuck, causes, questions }: Diagnosis): Trouble {
       })),
       blocks: cause.blocks.filter((name) => name !== nameOf(cause)).length,
       evidence: cause.evidence,
-      advice: cause.advice,
+      advice: [...cause.advice, ...(cause.check === null ? [] : [`to be sure, run ${cause.check}`])],
+      fix: cause.fix ? [...cause.fix.config, ...(cause.fix.module === null ? [] : [cause.fix.module])] : [],
     }),
   );
-  const open = questions.map(
-    ({ device, evidence, hint }): Root => ({
+  const open = [...questions, ...doubts].map(
+    ({ device, evidence, hint }, index): Root => ({
       name: device,
-      summary: `${device} is stuck, and the input does not show why`,
+      summary:
+        index < questions.length
+          ? `${device} is stuck, and the input does not show why`
+          : `${device} has deferred, and the input does not show what came of that`,
       certainty: "unexplained",
       victims: [],
       blocks: 0,

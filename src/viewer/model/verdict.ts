@@ -30,6 +30,8 @@ export function verdictOn(state: BootState, header: LogHeader, stuck: number, is
     (device) => lookOf(device, state.isObserved) === "failed",
   ).length;
   const nothing = state.isObserved ? "The log shows nothing stuck" : "Nothing is stuck";
+  const uncertain = [...state.devices.values()].filter(({ observed }) => observed === "uncertain").length;
+  if (uncertain > 0) return { tone: "open", headline: `${nothing}, but ${devicesAre(uncertain)} uncertain` };
   return failed > 0
     ? { tone: "open", headline: `${nothing}, but ${counted(failed, "device")} failed to probe` }
     : { tone: "good", headline: nothing };
