@@ -72,7 +72,9 @@ export function driverCore(options: DriverCoreOptions = {}): DriverCoreLogic {
       return { status, output, error, ...(moment && persist(moment.checkpoint())) } as Snapshot<undefined>;
     },
 
-    start: (_, { self }) => cores.get(self)?.start(),
+    start({ status }, { self }) {
+      if (status === "active") cores.get(self)?.start();
+    },
 
     transition(snapshot, event: AnyEventObject, scope) {
       const core = cores.get(scope.self);

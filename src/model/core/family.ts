@@ -37,7 +37,7 @@ export class Family {
   private readonly staff: { coordinator?: Follower; worker?: Follower } = {};
   private shown: { coordinator: CoordinatorSnapshot; devices: Map<string, DeviceSnapshot> } | undefined;
   private hasStarted = false;
-  private hasEnded = false;
+  hasEnded = false;
 
   /** Until a kernel has started them, the actors show `firstState`. */
   constructor(

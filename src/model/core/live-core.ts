@@ -24,7 +24,7 @@ const WORTH_A_PAUSE: ReadonlySet<CoreEvent["type"]> = new Set([
 
 /** What an actor keeps beside its snapshots. As with a machine's children, this part is alive. */
 export class LiveCore {
-  private readonly family: Family;
+  private family: Family;
   private engine: Engine | undefined;
   private untilEnd: Subscription | undefined;
   private paceTimer: unknown;
@@ -44,8 +44,12 @@ export class LiveCore {
     private moment: Moment,
     private paused: boolean,
   ) {
-    const first = moment;
-    this.family = new Family(scope.self, () => first.checkpoint().state);
+    this.family = this.newFamily();
+  }
+
+  private newFamily(): Family {
+    const { moment } = this;
+    return new Family(this.self, () => moment.checkpoint().state);
   }
 
   private get self(): AnyActor {
@@ -60,7 +64,7 @@ export class LiveCore {
     const { self, settings } = this;
     this.isRunning = true;
     this.isDue = false;
-    this.untilEnd = self.subscribe({ complete: () => this.end() });
+    if (this.family.hasEnded) this.family = this.newFamily();
     this.engine ??= new Engine(this.moment, {
       actors: (thread) => this.family.actors(thread),
       probeOf: settings.probeOf,
@@ -68,6 +72,7 @@ export class LiveCore {
       wake: () => this.post(WAKE),
       clock: settings.hostClock ? self.clock : undefined,
     });
+    this.untilEnd = self.subscribe({ complete: () => this.end() });
     this.post(WAKE);
   }
 
@@ -98,7 +103,7 @@ export class LiveCore {
     this.isHalted = true;
   }
 
-  /** Stops all that the core has set going, for good. */
+  /** Stops all that the core has set going. */
   end(): void {
     this.isRunning = false;
     this.untilEnd?.unsubscribe();

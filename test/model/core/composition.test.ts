@@ -238,3 +238,45 @@ describe("on the host's clock", () => {
     expect(second.state.bound).toEqual({ disk: "disk" });
   });
 });
+
+describe("a core that is stopped and started again", () => {
+  /** What React's binding does to an actor whose component goes or is hidden. */
+  function unmount(actor) {
+    const snapshot = actor.getSnapshot();
+    actor.observers = new Set();
+    actor.stop();
+    Object.assign(actor, { _processingStatus: 0, _snapshot: snapshot });
+  }
+
+  test("much later has let go of its resources meanwhile, and goes on with the same actors and log", async () => {
+    const release = vi.fn();
+    const core = createActor(driverCore({ probes: { rtc: ({ manage }) => manage("irq", release) } }));
+    const events = [];
+    function mount() {
+      core.on("*", (event) => events.push(event));
+      core.start();
+    }
+    const uart = core.getSnapshot().device("uart");
+    for (const input of addBoth("rtc")) {
+      mount();
+      core.send(input);
+      unmount(core);
+    }
+    expect(release).not.toHaveBeenCalled();
+    await Promise.resolve();
+    expect(release).toHaveBeenCalledOnce();
+    mount();
+    for (const input of addBoth("uart")) core.send(input);
+    expect([uart.getSnapshot().value, core.getSnapshot().context.dpmOrder]).toEqual([
+      "bound",
+      ["rtc", "uart"],
+    ]);
+    expect(verify(logOf(events))).toBeUndefined();
+  });
+
+  test("without its snapshot put back stays stopped, as a machine does", () => {
+    const core = createActor(driverCore()).start();
+    core.stop().start().send({ type: "late-init" });
+    expect(core.getSnapshot().status).toBe("stopped");
+  });
+});
