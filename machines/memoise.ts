@@ -55,14 +55,7 @@ export function memoise<Snapshot extends AnyMachineSnapshot, Event extends AnyEv
     let edge = from.edges.get(key);
     if (!edge) {
       const step = stepOnce<Snapshot, Event, Output>(from.snapshot, event);
-      // Copies: were the originals kept, V8 would take the coordinator's steps, which are made by the same code,
-      // to be long-lived too, and a run would spend a quarter more time collecting them.
-      edge = {
-        snapshot: intern(step.snapshot).snapshot,
-        outputs: step.outputs.slice(),
-        actions: step.actions.map((action) => ({ ...action })),
-        microsteps: step.microsteps.map((microstep) => ({ ...microstep })),
-      };
+      edge = { ...step, snapshot: intern(step.snapshot).snapshot };
       from.edges.set(key, edge);
     }
     return edge;

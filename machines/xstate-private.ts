@@ -34,19 +34,22 @@ export interface Macrostep<Snapshot> {
   readonly microsteps: readonly Microstep[];
 }
 
+const actions: Action[] = [];
+const microsteps: Microstep[] = [];
+
+/** One serves every call, since no machine's transition starts another's. */
+const RECORDING_SCOPE = {
+  system: { _sendInspectionEvent: (microstep: Microstep) => microsteps.push(microstep) },
+  actionExecutor: ({ type, params }: Action) => actions.push({ type, params }),
+} as unknown as AnyActorScope;
+
 /** As XState's `transition()`, which makes a whole actor system for each call and hides the microsteps. */
 export function macrostep<Snapshot extends AnyMachineSnapshot>(
   from: Snapshot,
   event: AnyEventObject,
 ): Macrostep<Snapshot> {
-  const actions: Action[] = [];
-  const microsteps: Microstep[] = [];
-  const scope = {
-    system: { _sendInspectionEvent: (microstep: Microstep) => microsteps.push(microstep) },
-    actionExecutor: ({ type, params }: Action) => actions.push({ type, params }),
-  };
-  const snapshot = from.machine.transition(from, event, scope as unknown as AnyActorScope);
-  return { snapshot: snapshot as Snapshot, actions, microsteps };
+  const snapshot = from.machine.transition(from, event, RECORDING_SCOPE) as Snapshot;
+  return { snapshot, actions: actions.splice(0), microsteps: microsteps.splice(0) };
 }
 
 export const parentOf = (actor: AnyActorRef): AnyActorRef | undefined => inside(actor)._parent;
