@@ -55,6 +55,8 @@ export interface Profile {
   readonly releasesResourcesFirst: boolean;
   /** A driver that comes or goes locks a device's parent on every bus, and not only where the bus asks. */
   readonly locksEveryParent: boolean;
+  /** With a cycle, fw_devlink relaxes the loops that only touch it. No kernel does. */
+  readonly relaxesSideLoops: boolean;
   /** The errors that leave pinctrl_bind_pins(). After any other, the probe goes on without the pins. */
   readonly pinErrors: readonly Errno[] | "all";
 }
@@ -84,7 +86,7 @@ const RULES = {
 
 /** Where an edition departs from the kernels. */
 const DEPARTURES: Record<Edition, Partial<Profile>> = {
-  1: { locksEveryParent: false, pinErrors: "all" },
+  1: { locksEveryParent: false, relaxesSideLoops: true, pinErrors: "all" },
   2: {},
 };
 
@@ -96,6 +98,7 @@ export function profileOf(options: RecordedOptions): Profile {
     deferredProbeTimeout: RULES[kernel].hasTimeout ? deferredProbeTimeout : undefined,
     fwDevlink: RULES[kernel].hasDeviceLinks ? fwDevlink : "off",
     rechecksTriggerCount: without !== "trigger-count",
+    relaxesSideLoops: false,
     ...RULES[kernel],
     ...DEPARTURES[rules],
   };

@@ -31,15 +31,48 @@ function waysBack(kernel: Kernel, consumer: string, supplier: string): Set<strin
   return onAWay;
 }
 
+type IsInCycle = (consumer: string, supplier: string) => boolean;
+
+/** The kernel's search takes exponential time. Beyond this many visits, every link among `members` counts. */
+const MOST_VISITS = 1_000;
+
+/** The kernel follows only ways that pass no device twice, so a loop that hangs off one is not relaxed. */
+function onSimpleWays(
+  kernel: Kernel,
+  consumer: string,
+  supplier: string,
+  members: Set<string>,
+): IsInCycle | undefined {
+  const found = new Map<string, Set<string>>();
+  const unvisited = new Set(members);
+  let visits = 0;
+  function leadsBack(name: string): boolean {
+    if (name === consumer) return true;
+    if (!unvisited.has(name) || ++visits > MOST_VISITS) return false;
+    unvisited.delete(name);
+    const onward = dependenciesOf(kernel, name).filter(leadsBack);
+    unvisited.add(name);
+    found.set(name, new Set([...(found.get(name) ?? []), ...onward]));
+    return onward.length > 0;
+  }
+  leadsBack(supplier);
+  return visits > MOST_VISITS ? undefined : (from, to) => found.get(from)?.has(to) === true;
+}
+
 /**
  * __fw_devlink_relax_cycles(): whether a link would close a cycle, in which case the other links are relaxed.
  */
 export function relaxCycles(kernel: Kernel, consumer: string, supplier: string): boolean {
   const members = waysBack(kernel, consumer, supplier);
-  const marked = (links: readonly FirmwareLink[]) =>
-    links.map((link) => (members.has(link.supplier) ? { ...link, cycle: true } : link));
+  if (members.size === 0) return false;
+  const exactly = kernel.profile.relaxesSideLoops
+    ? undefined
+    : onSimpleWays(kernel, consumer, supplier, members);
+  const isInCycle: IsInCycle = exactly ?? ((_, to) => members.has(to));
   for (const member of members) {
     if (member === consumer) continue;
+    const marked = (links: readonly FirmwareLink[]) =>
+      links.map((link) => (isInCycle(member, link.supplier) ? { ...link, cycle: true } : link));
     const { orphanedNodes } = kernel.globals;
     const orphan = orphanedNodes.get(member);
     if (orphan) {
@@ -51,10 +84,10 @@ export function relaxCycles(kernel: Kernel, consumer: string, supplier: string):
     const { unlinked, suppliers } = kernel.device(member);
     kernel.update(member, { unlinked: marked(unlinked) });
     for (const link of suppliers) {
-      if (link.inferred && !link.syncOnly && members.has(link.supplier)) {
+      if (link.inferred && !link.syncOnly && isInCycle(member, link.supplier)) {
         setLink(kernel, link, { syncOnly: true, autoprobe: false, cycle: true });
       }
     }
   }
-  return members.size > 0;
+  return true;
 }

@@ -19,11 +19,14 @@ function restOfLog(snapshot) {
 }
 
 describe("what names no rules keeps to the first edition", () => {
-  test.each(["failing-pins", "seeded-3.18", "counterexample-3.18", "snapshot-3.18"])("the log %s", (name) => {
-    const log = fixture(`${name}.jsonl`);
-    expect(verify(log)).toBeUndefined();
-    expect(verify(withHeader(log, { rules: 2 }))).toBeDefined();
-  });
+  test.each(["failing-pins", "side-loop", "seeded-3.18", "counterexample-3.18", "snapshot-3.18"])(
+    "the log %s",
+    (name) => {
+      const log = fixture(`${name}.jsonl`);
+      expect(verify(log)).toBeUndefined();
+      expect(verify(withHeader(log, { rules: 2 }))).toBeDefined();
+    },
+  );
 
   const after = (log, seq) =>
     log
