@@ -7,7 +7,7 @@ export interface Macro {
 
 export type MacroLookup = (name: string) => Macro | undefined;
 
-const DEFINE = /#[ \t]*define[ \t]+(\w+)(?:\(([^)]*)\))?((?:\\\r?\n|.)*)/g;
+const DEFINE = /(?:^|\n)[ \t]*#[ \t]*define[ \t]+(\w+)(?:\(([^)]*)\))?((?:\\\r?\n|.)*)/g;
 /** A named string serves as a driver's name just as a macro does. */
 const NAMED_STRING = /\bchar[ *]+(?:const )?(\w+)(?:\[\w*\])?\s*=\s*("[^"\n]*"|[A-Z_]+);/g;
 /** And so does a member of an `enum` as a number. */

@@ -21,7 +21,7 @@ export interface Neighbours {
 }
 
 /** `drivers/clk` or `sound/soc`. */
-const familyOf = (source: string) => source.split("/", 2).join("/");
+const familyOf = (source: string) => folderOf(source).split("/", 2).join("/");
 
 function indexBy(units: readonly Unit[], keysOf: (unit: Unit) => Iterable<string>): (key: string) => Unit[] {
   const index = new Map<string, Unit[]>();
