@@ -30,6 +30,9 @@ export const identityOf = (node: TreeNode, bus?: string): DeviceIdentity => ({
 /** `of_alias_from_compatible()` */
 const partOf = (compatible: string) => compatible.slice(compatible.indexOf(",") + 1);
 
+const isPrimeCell = ({ bus, compatibles }: DeviceIdentity) =>
+  bus ? bus === "amba" : compatibles.includes("arm,primecell");
+
 /** The hardware holds a PrimeCell's ID. Arm's parts are numbered after theirs. */
 function ambaIds({ compatibles, ambaId }: DeviceIdentity): string[] {
   if (ambaId !== undefined) return [ambaId.toString(16).padStart(8, "0")];
@@ -42,9 +45,7 @@ function ambaIds({ compatibles, ambaId }: DeviceIdentity): string[] {
 /** The ids that a device's bus matches besides `compatible` strings. */
 export function busIds(device: DeviceIdentity): string[] {
   const { compatibles, bus, isFunction } = device;
-  if (bus === "amba" || (!bus && compatibles.includes("arm,primecell"))) {
-    return ambaIds(device).map((id) => `amba:${id}`);
-  }
+  if (isPrimeCell(device)) return ambaIds(device).map((id) => `amba:${id}`);
   if (bus === "scmi") return device.reg === undefined ? [] : [`scmi:${device.reg.toString(16)}`];
   // A SoundWire `compatible` is a version, a maker, a part and a class.
   const soundWire = /^sdw[\da-f]([\da-f]{8})[\da-f]{2}$/.exec(compatibles[0] ?? "")?.[1];
@@ -78,7 +79,10 @@ export function listingsFor(catalogue: Catalogue, device: DeviceIdentity): [id: 
   const { compatibles, bus } = device;
   const under = (id: string): [string, Listing[]] => [id, onBus(catalogue.listings(id), bus)];
   const direct = bindingCompatibles(device).map(under);
-  if (bus !== "amba" && direct.some(([, found]) => found.some(({ driver }) => driver.role === "driver"))) {
+  if (
+    !isPrimeCell(device) &&
+    direct.some(([, found]) => found.some(({ driver }) => driver.role === "driver"))
+  ) {
     return direct;
   }
   const cells = compatibles.flatMap((each) => catalogue.functionsFor(each)).map((name) => `platform:${name}`);
@@ -87,11 +91,7 @@ export function listingsFor(catalogue: Catalogue, device: DeviceIdentity): [id: 
     each,
     catalogue.named(partOf(each)).flatMap((driver) => (driver.bus === "amba" ? { driver, options: [] } : [])),
   ]);
-  return [
-    ...direct,
-    ...[...cells, ...busIds(device)].map(under),
-    ...(compatibles.includes("arm,primecell") ? namesakes : []),
-  ];
+  return [...direct, ...[...cells, ...busIds(device)].map(under), ...(isPrimeCell(device) ? namesakes : [])];
 }
 
 /** Takes a modalias, as sysfs shows it, apart into `compatible` strings or the catalogue's ids. */

@@ -22,6 +22,8 @@ interface Unmatched {
   readonly match: string;
   /** A known `compatible` that it may be a misspelling of. */
   readonly nearest: string | null;
+  /** Whether a binding has it. A node with such a `compatible` usually has another after it. */
+  readonly documented: boolean;
   /** The files that look for it, with no driver. */
   readonly readBy: readonly string[];
 }
@@ -44,12 +46,22 @@ export function driverRow(kernel: Kernel, found: Match): DriverRow {
   return { ...row, set: unmet.length > 0 ? null : settings.map(({ option, value }) => `${option}=${value}`) };
 }
 
-/** A user's word may be a `compatible`, an ACPI id, a modalias, or failing those the name that a driver prints. */
+/** A user's word may be a modalias, a `compatible` or an ACPI id, or failing those a chip's or a driver's name. */
 function lookUp(kernel: Kernel, id: string): Match[] {
   if (/^\w+:/.test(id)) return kernel.driversForAlias(id);
   const acpi = id.includes(",") ? [] : kernel.driversForAlias(`acpi:${id}:`);
   const found = [...kernel.driversFor({ compatibles: [id] }), ...acpi];
-  return found.length > 0 ? found : kernel.driversNamed(id);
+  if (found.length > 0) return found;
+  const byBus = ["amba", "i2c", "spi"].flatMap((bus) => kernel.driversFor({ compatibles: [id], bus }));
+  return byBus.length > 0 ? byBus : kernel.driversNamed(id);
+}
+
+/** The modules to load for these drivers. */
+export function modulesFor(kernel: Kernel, matches: readonly Match[]): string[] {
+  const loaded = matches.filter(
+    ({ status, canBeModule }) => canBeModule && status !== "built-in" && status !== "not-built",
+  );
+  return kernel.modulesToLoad(loaded.map(({ module }) => module));
 }
 
 /** The answer to `drivers --match`. */
@@ -57,16 +69,15 @@ export function matchReport(kernel: Kernel, ids: readonly string[]): MatchReport
   const { catalogue } = kernel;
   const found = [...new Set(ids)].map((id) => ({ id, matches: lookUp(kernel, id) }));
   const matches = found.flatMap(({ id, matches }) => matches.map((match) => ({ ...match, match: id })));
-  const isLoaded = ({ status, canBeModule }: Match) =>
-    canBeModule && status !== "built-in" && status !== "not-built";
   return {
     drivers: matches.map((match) => driverRow(kernel, match)),
-    modules: kernel.modulesToLoad(matches.filter(isLoaded).map(({ module }) => module)),
+    modules: modulesFor(kernel, matches),
     unmatched: found
       .filter(({ matches }) => matches.length === 0)
       .map(({ id }) => ({
         match: id,
         nearest: catalogue.nearest(id) ?? null,
+        documented: catalogue.isDocumented(id),
         readBy: catalogue.matching(id).map(({ source }) => source),
       })),
     catalogue: catalogue.version,
@@ -83,11 +94,14 @@ const IN_WORDS: Record<DriverStatus, string> = {
 };
 
 function rowText({ match, driver, role, bus, source, module, config, status, set }: DriverRow): Line[] {
-  const kind = { driver: `${bus ?? "a"} driver`, early: "set up early", helper: "loaded for it", reader: "" }[
-    role
-  ];
+  const bound = bus ? `${bus} driver` : "by this kernel's aliases";
+  const kind = role === "driver" ? bound : role === "early" ? "set up early" : "only loaded for it";
   const advice =
-    set === null ? "no setting builds it for this architecture" : set?.length ? `set ${set.join(" ")}` : "";
+    set === null
+      ? "no option that can be turned on here builds it"
+      : set?.length
+        ? `set ${set.join(" ")}`
+        : "";
   const facts = [
     ["driver", `${driver} (${kind})`],
     ["source", source ?? ""],
@@ -98,15 +112,18 @@ function rowText({ match, driver, role, bus, source, module, config, status, set
   return [[styled("bold", match)], ...table(facts.filter(([, value]) => value)).map((line) => `  ${line}`)];
 }
 
+function unmatchedText({ nearest, documented, readBy }: Unmatched, version: string): string {
+  if (readBy.length > 0) return `no driver binds to it; it is read by ${readBy.join(", ")}`;
+  const none = `Linux ${version} has no driver for it`;
+  if (documented) return `${none}, though it has a binding; try the node's next compatible`;
+  return nearest ? `${none}; did you mean "${nearest}"?` : none;
+}
+
 export function matchText({ drivers, unmatched, catalogue, notes }: MatchReport): Line[] {
-  const none = unmatched.map(({ match, nearest, readBy }): Line[] => {
-    const hint = nearest ? `; did you mean "${nearest}"?` : "";
-    const said =
-      readBy.length > 0
-        ? `no driver binds to it; ${readBy.join(", ")} reads it`
-        : `Linux ${catalogue} has no driver for it${hint}`;
-    return [[styled("bold", match)], `  ${said}`];
-  });
+  const none = unmatched.map((each): Line[] => [
+    [styled("bold", each.match)],
+    `  ${unmatchedText(each, catalogue)}`,
+  ]);
   const blocks = [...drivers.map(rowText), ...none, ...notes.map((note) => [`Note: ${note}`])];
   return blocks.flatMap((block, index) => (index > 0 ? ["", ...block] : block));
 }

@@ -6237,8 +6237,6 @@ Dmxs_timer	early	/clocksource/mxs_timer	*MXS_TIMER	early	timer
 Dmxs_timer#2	reader	/clocksource/mxs_timer	*MXS_TIMER
 Dmxser	pci	/tty/mxser	*MOXA_SMARTIO
 Dmxsfb		/gpu/drm/mxsfb/mxsfb_drv	mxsfb:*DRM_MXSFB		display
-Dmyboard_spi2		/spi/spi-gpio	SPI *SPI_GPIO		spi
-Dmyboard_spi2#2		/spi/spi-gpio	SPI *SPI_GPIO		spi
 Dmyrb	pci	/scsi/myrb	*SCSI_MYRB		storage
 Dmyri10ge	pci	/net/ethernet/myricom/myri10ge/myri10ge	ETHERNET NET_VENDOR_MYRI *MYRI10GE		ethernet
 Dmyrs	pci	/scsi/myrs	*SCSI_MYRS		storage
@@ -8787,6 +8785,7 @@ Dspi-thunderx	pci	/spi/spi-cavium-thunderx	spi_thunderx:SPI *SPI_THUNDERX		spi
 Dspi-xcomm	i2c	/spi/spi-xcomm	SPI *SPI_XCOMM		gpio spi
 Dspi_altera		/spi/spi-altera-platform	SPI *SPI_ALTERA		spi	id-table
 Dspi_davinci		/spi/spi-davinci	SPI *SPI_DAVINCI		spi
+Dspi_gpio		/spi/spi-gpio	SPI *SPI_GPIO		spi
 Dspi_imx		/spi/spi-imx	SPI *SPI_IMX		spi
 Dspi_ljca	auxiliary	/spi/spi-ljca	SPI *SPI_LJCA		spi
 Dspi_lp8841_rtc		/spi/spi-lp8841-rtc	SPI *SPI_LP8841_RTC		spi
@@ -10574,8 +10573,6 @@ I	mpic_u3msi		U4-pcie u4-pcie
 I	mtdcore		nvmem-cells
 I	mtdpart		nvmem-cells
 I	mvme5100		hawk-bridge hawk-pci mpc10x-pci
-I	myboard_spi2		spi-gpio
-I	myboard_spi2#2		spi-gpio
 I	nvmem-reboot-mode		nvmem-reboot-mode
 I	octeon-of-flash		cfi-flash
 I	of-display		display
@@ -10670,6 +10667,7 @@ I	smu#2		smu-sensors
 I	snd-serial-generic		serial-midi
 I	spi-mux		spi-mux
 I	spi-nand		spi-nand
+I	spi_gpio		spi-gpio
 I	sram		mmio-sram
 I	storcenter		mpc10x-pci
 I	su		su

@@ -161,9 +161,14 @@ static struct platform_driver volts = { .driver = { .name = "pm8-volts" } };
 /** The catalogue of the invented tree, with some files added or replaced. */
 export function catalogueOf(changes = {}) {
   const files = { ...ACME_LINUX, ...changes };
-  const paths = (pattern) => () => Object.keys(files).filter((path) => pattern.test(path)).sort();
+  const paths = (pattern) => () =>
+    Object.keys(files)
+      .filter((path) => pattern.test(path))
+      .sort();
   const read = (path) => files[path];
-  return readCatalogue(indexSource({ makefiles: paths(/(Makefile|Kbuild)$/), bindings: paths(/\.yaml$/), read }));
+  return readCatalogue(
+    indexSource({ makefiles: paths(/(Makefile|Kbuild)$/), bindings: paths(/\.yaml$/), read }),
+  );
 }
 
 /** A whole `.config` with these settings, as in `I2C=m DISK=n`. */

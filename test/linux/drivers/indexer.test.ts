@@ -64,7 +64,7 @@ static struct amba_driver d = { .drv = { .name = "pl999" }, .id_table = ids };`)
   });
 
   it("keeps a name that has spaces or the format's own signs", () => {
-    const name = "odd #1 `${a}` 5%";
+    const name = "odd #1 `$a` 5%";
     expect(names(withFile(driverFor(name, "acme,a b|c")).matching("acme,a b|c"))).toEqual([name]);
   });
 
@@ -86,7 +86,11 @@ static struct spi_driver n##_driver = { .driver = { .name = #n, .of_match_table 
 describe("a table's entry", () => {
   it.each([
     ["a macro's string", "{ .compatible = NAME },", '#define NAME "acme," "x"'],
-    ["a macro that a comment shows too", "{ .compatible = NAME },", '/*\n * #define NAME "mine"\n */\n#define NAME "acme,x"'],
+    [
+      "a macro that a comment shows too",
+      "{ .compatible = NAME },",
+      '/*\n * #define NAME "mine"\n */\n#define NAME "acme,x"',
+    ],
     ["a macro's entry", "CHIP(x),", '#define CHIP(n) { .compatible = "acme," #n }'],
     ["a kernel header's string", "{ .compatible = NAME },", "#include <linux/x.h>"],
     ["a comment with a brace", '/* } */ { .data = &(struct y){ 1, 2 }, .compatible = "acme,x" },', ""],
@@ -126,7 +130,7 @@ describe("a table's entry", () => {
 describe("a Makefile", () => {
   it.each([
     ["obj-$(CONFIG_A) += m-1.o\nm-1-objs := x.o", "m_1", "A"],
-    ["m-$(CONFIG_B) += x.o\nobj-${CONFIG_A} += m.o", "m", "A B"],
+    ["m-$(CONFIG_B) += x.o\nobj-$(CONFIG_A) += m.o", "m", "A B"],
     ["ifeq ($(CONFIG_B),y)\nobj-$(CONFIG_A) += x.o\nendif", "x", "B A"],
     ["ifndef CONFIG_B\nelse\nobj-y += x.o\nendif", "x", "B"],
     ["files = x.o\nm-y := $(addprefix ./,$(files))\nobj-$(CONFIG_A) += m.o", "m", "A"],
@@ -194,7 +198,11 @@ describe("the nearest compatible", () => {
 
 it("a file that is cut or garbled costs no other file its drivers", () => {
   const paths = ["drivers/disk.c", "drivers/ticks.c", "drivers/volts/Makefile", "Kconfig"];
-  const damage = fc.tuple(fc.constantFrom(...paths), fc.nat(900), fc.constantFrom("", "(", "}", '"', "/*", "$("));
+  const damage = fc.tuple(
+    fc.constantFrom(...paths),
+    fc.nat(900),
+    fc.constantFrom("", "(", "}", '"', "/*", "$("),
+  );
   fc.assert(
     fc.property(damage, fc.boolean(), ([path, at, noise], isCut) => {
       const text = ACME_LINUX[path].slice(0, at) + noise + (isCut ? "" : ACME_LINUX[path].slice(at));

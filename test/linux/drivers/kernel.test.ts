@@ -6,8 +6,10 @@ import { readModuleIndex } from "../../../src/linux/drivers/module-index.js";
 import { ACME_LINUX, catalogueOf, wholeConfig } from "./acme-linux.js";
 
 const catalogue = catalogueOf();
-const kernelOf = (config?, facts = {}) => openKernel({ catalogue, config: config && readConfig(config), ...facts });
-const matchIn = (kernel, compatible, bus?) => bestMatch(kernel.driversFor({ compatibles: [compatible], bus }));
+const kernelOf = (config?, facts = {}) =>
+  openKernel({ catalogue, config: config && readConfig(config), ...facts });
+const matchIn = (kernel, compatible, bus?) =>
+  bestMatch(kernel.driversFor({ compatibles: [compatible], bus }));
 const modulesOf = (files) => ({ modules: readModuleIndex({ alias: "", ...files }) });
 
 describe("a configuration", () => {
@@ -46,7 +48,10 @@ describe("a driver's status", () => {
 
   it("is unknown where another version's configuration would have listed the option, had it had it", () => {
     const status = (settings) => matchIn(kernelOf(wholeConfig(settings, "5.4.0")), "acme,disk").status;
-    expect([status("ARCH_ACME=y I2C=n"), status("ARCH_ACME=n COMPILE_TEST=n")]).toEqual(["unknown", "not-built"]);
+    expect([status("ARCH_ACME=y I2C=n"), status("ARCH_ACME=n COMPILE_TEST=n")]).toEqual([
+      "unknown",
+      "not-built",
+    ]);
   });
 
   it("is blacklisted only for what is loaded", () => {
@@ -100,14 +105,23 @@ describe("the options to set", () => {
   function fragment(config, compatible, builtIn = false) {
     const kernel = kernelOf(config);
     const { settings, unmet } = kernel.optionsToSet([matchIn(kernel, compatible)], { builtIn });
-    const all = [...settings.map(({ option, value }) => `${option}=${value}`), ...unmet.map((each) => `!${each}`)];
+    const all = [
+      ...settings.map(({ option, value }) => `${option}=${value}`),
+      ...unmet.map((each) => `!${each}`),
+    ];
     return all.join(" ").replaceAll("CONFIG_", "");
   }
 
   it.each([
     ["nothing for what is on", "ARCH_ACME=y DISK=m", "acme,disk", false, ""],
     ["a platform rather than COMPILE_TEST", "", "acme,disk", false, "ARCH_ACME=y DISK=m"],
-    ["what selects a hidden dependency", "", "acme,pm8-regulators", false, "VOLTS=y I2C=m PM8_I2C=m VOLTS_PM8=m"],
+    [
+      "what selects a hidden dependency",
+      "",
+      "acme,pm8-regulators",
+      false,
+      "VOLTS=y I2C=m PM8_I2C=m VOLTS_PM8=m",
+    ],
     ["a module's dependency built in too", "ARCH_ACME=y I2C=m", "acme,disk", true, "I2C=y DISK=y"],
     ["built in without modules", "MODULES=n I2C=y", "acme,pm800", false, "PM8_I2C=y"],
     ["what a hidden option follows", "", "acme,osc", false, "ARCH_ACME=y"],
@@ -130,7 +144,11 @@ describe("the modules to load", () => {
 
   it("go by the kernel's own index, and end even in a circle", () => {
     const files = { dep: "a.ko: lib/b.ko\nlib/b.ko:\nc.ko:", softdep: "softdep a pre: c\nsoftdep c post: a" };
-    expect(kernelOf(undefined, modulesOf(files)).modulesToLoad(["a"], { linked: true })).toEqual(["c", "b", "a"]);
+    expect(kernelOf(undefined, modulesOf(files)).modulesToLoad(["a"], { linked: true })).toEqual([
+      "c",
+      "b",
+      "a",
+    ]);
   });
 });
 
@@ -141,6 +159,12 @@ it("a release is the same as the catalogue's, near it or far from it, and a far 
   expect([kernelNotes(kernel, "6.6.1"), kernelNotes(kernel, "4.19.0")]).toEqual([
     [],
     [expect.stringContaining("--source")],
+  ]);
+});
+
+it("a configuration of another series than the log's is remarked on", () => {
+  expect(kernelNotes(kernelOf(wholeConfig("")), "6.10.2")).toEqual([
+    "This kernel is 6.10.2, but the configuration is of 6.12.3.",
   ]);
 });
 
@@ -161,7 +185,10 @@ describe("the shipped catalogue", () => {
     ["arm,pl011", "amba", "amba_pl011", "CONFIG_SERIAL_AMBA_PL011"],
     ["wlf,wm8960", "i2c", "snd_soc_wm8960", "CONFIG_SND_SOC_WM8960"],
   ])("knows %s", (compatible, bus, module, option) => {
-    expect(matchIn(kernel, compatible, bus)).toMatchObject({ module, options: expect.arrayContaining([option]) });
+    expect(matchIn(kernel, compatible, bus)).toMatchObject({
+      module,
+      options: expect.arrayContaining([option]),
+    });
   });
 
   it("takes no generic fallback for a device's driver", () => {

@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterEach, describe, expect, it, vi } from "vitest";
@@ -38,6 +38,14 @@ describe("--source", () => {
     expect(loadKernel({ source }).driversNamed("new")).toMatchObject([{ status: "module" }]);
   });
 
+  it("follows a folder that is linked into the tree", () => {
+    const { source } = sourceWithCache("linking");
+    const vendor = folderOf("vendor", { Kbuild: "obj-y += own.o\n", "own.c": driverFor("own", "acme,own") });
+    symlinkSync(vendor, join(source, "drivers/vendor"));
+    appendFileSync(join(source, "drivers/Makefile"), "obj-y += vendor/\n");
+    expect(loadKernel({ source }).driversNamed("own")).toMatchObject([{ status: "built-in" }]);
+  });
+
   it("is indexed again if the cache is damaged", () => {
     const { source, cache } = sourceWithCache("damaged");
     writeFileSync(cache, '{"stamps": [');
@@ -53,7 +61,12 @@ describe("--source", () => {
   it("gives --match its rows, with what to set and what was meant", () => {
     const { source } = sourceWithCache("matching");
     const config = scratch.file("config.gz", gzipSync(wholeConfig("PM8_I2C=m ARCH_ACME=y")));
-    const report = matchReport(loadKernel({ source, config }), ["ACME0001", "acme,pm800", "acme,dsik", "acme,fuses"]);
+    const report = matchReport(loadKernel({ source, config }), [
+      "ACME0001",
+      "acme,pm800",
+      "acme,dsik",
+      "acme,fuses",
+    ]);
     expect(report).toMatchObject({
       drivers: [
         { match: "ACME0001", module: "acme_disk", config: ["CONFIG_DISK"], set: ["CONFIG_DISK=m"] },
@@ -85,6 +98,18 @@ describe("--modules", () => {
     const config = scratch.file("fragment", "CONFIG_I2C=y\n");
     expect(loadKernel({ modules, config }).config.value("CONFIG_I2C")).toBe("y");
   });
+});
+
+it("--config takes the configuration out of a bundle, whatever stands before its lines", () => {
+  const packed = gzipSync(wholeConfig("I2C=m"))
+    .toString("base64")
+    .match(/.{1,76}/g);
+  const bundle = (...lines) =>
+    ["@@ reprobe-bundle 2", ...lines, "@@ end", ""].map((line) => `12:00:01 ${line}`).join("\r\n");
+  const config = scratch.file("bundle", bundle("@@ config base64", ...packed));
+  expect(loadKernel({ config }).config.value("CONFIG_I2C")).toBe("m");
+  const bare = scratch.file("bare", bundle("@@ missing config"));
+  expect(() => loadKernel({ config: bare })).toThrow(`${bare}: this bundle has no kernel configuration`);
 });
 
 it("--config names a file that is no configuration", () => {

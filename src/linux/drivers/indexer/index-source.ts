@@ -22,9 +22,9 @@ function sourceVersion(tree: SourceTree): string {
 
 /** Some drivers are spread over C files that include each other. */
 function wholeText(tree: SourceTree, path: string): string | undefined {
-  return tree.read(path)?.replace(/#include "[^"\n]+\.c"/g, (line) => {
+  return tree.read(path)?.replace(/\n#include "[^"\n]+\.c"/g, (line) => {
     const [included = ""] = includedBy(path, line);
-    return tree.read(included) ?? "";
+    return `\n${tree.read(included) ?? ""}`;
   });
 }
 

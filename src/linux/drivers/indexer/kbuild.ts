@@ -41,11 +41,18 @@ function partsOf(object: Word, variables: Variables, within: readonly string[] =
 
 /** Every C file that Kbuild can compile, with each way in which it does. Options are without `CONFIG_`. */
 export function readKbuild(tree: SourceTree): Map<string, Build[]> {
-  const makefiles = tree.makefiles().map((path) => [folderOf(path), readMakefile(tree, path)] as const);
+  const paths = new Set(tree.makefiles());
+  const makefiles: [string, Variables][] = [];
   const entrances = new Map<string, Descent[]>();
-  for (const [from, variables] of makefiles) {
+  for (const path of paths) {
+    const [from, variables] = [folderOf(path), readMakefile(tree, path)];
+    makefiles.push([from, variables]);
     for (const [folder, { options }] of descents(from, variables)) {
-      if (folder !== from) append(entrances, folder, { from, options });
+      if (folder === from || folder === "samples") continue;
+      append(entrances, folder, { from, options });
+      // Vendors link folders into the tree, which a listing does not follow.
+      const own = [`${folder}/Kbuild`, `${folder}/Makefile`];
+      if (!own.some((each) => paths.has(each))) for (const each of own) paths.add(each);
     }
   }
 
