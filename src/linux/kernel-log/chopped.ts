@@ -1,5 +1,8 @@
 import { BUSES } from "./names.js";
 
+/** The most that `printk` writes at once. */
+const MAX_RECORD_LENGTH = 1024;
+
 /** The fixed words at the end of a message, which their first letters are enough to tell. */
 const ENDINGS: readonly (readonly [start: RegExp, rest: string])[] = [
   [/ supplier \S+ (?=n|$)/, "not ready"],
@@ -34,6 +37,7 @@ export function withoutChoppedWord(text: string): string {
 
 /** The part of a message that can be trusted, if its own words show that it is not whole. */
 export function intactPart(text: string): string | undefined {
+  if (text.length > MAX_RECORD_LENGTH) return undefined;
   const elided =
     text.includes("...") || text.includes("…") || /[>$]$/.test(text) ? ELIDED_NAME.exec(text) : null;
   if (elided) return withoutChoppedWord(`${text.slice(0, elided.index)}?`);
