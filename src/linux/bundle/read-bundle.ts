@@ -29,9 +29,6 @@ export interface Bundle {
 export const sectionOf = ({ text, stamp }: Entry): string | undefined =>
   (stamp === "kernel" ? text[0] === "@" : text.includes("@@ ")) ? HEADING.exec(text)?.[1] : undefined;
 
-/** Whether a bundle starts in this text, whatever stands before its lines. */
-export const isBundle = (head: string): boolean => head.includes(`@@ ${BUNDLE_MARK} `);
-
 export const startsBundle = (section: string): boolean => section.startsWith(`${BUNDLE_MARK} `);
 
 /** Gathers what the `collect` script printed, but for its log, which is too long to keep. */

@@ -2,7 +2,6 @@ import { intactPart } from "./chopped.js";
 import { parseDeviceLine } from "./device-lines.js";
 import type { Fact, Located, Statement } from "./facts.js";
 import { parseForm } from "./forms.js";
-import { ProbeResults } from "./probe-outcome.js";
 import { hasKeyword, parted } from "./rejoin.js";
 import type { Damage } from "./unwrap/damage.js";
 import type { Entry } from "./unwrap/page.js";
@@ -41,7 +40,6 @@ export class Backlog {
   private waiting: Entry[] = [];
   private boot = 0;
   private isWhole = true;
-  private results = new ProbeResults();
 
   constructor(private readonly sink: LogSink) {}
 
@@ -50,7 +48,7 @@ export class Backlog {
       !this.isWhole || !lastReachedInit || this.waiting.some(({ text }) => TROUBLE.test(text));
     if (this.sink.needs?.(this.boot, mayBeStuck) === false) this.waiting = [];
     this.drain();
-    [this.boot, this.isWhole, this.results] = [boot, true, new ProbeResults()];
+    [this.boot, this.isWhole] = [boot, true];
     this.sink.fact(located({ kind: "boot", number: boot }, first, first.text));
   }
 
@@ -59,17 +57,13 @@ export class Backlog {
   }
 
   drain(): void {
-    const { waiting, sink, results } = this;
+    const { waiting, sink } = this;
     this.waiting = [];
     this.isWhole = false;
     for (const entry of waiting) {
       for (const text of messagesIn(entry, sink)) {
         const statement = statementOf(text);
-        if (!statement) continue;
-        const fact = located(statement, entry, text);
-        results.note(fact);
-        const outcome = fact.kind === "probe-returned" && results.outcome(fact);
-        sink.fact(outcome && outcome !== fact.outcome ? { ...fact, outcome } : fact);
+        if (statement) sink.fact(located(statement, entry, text));
       }
     }
   }
