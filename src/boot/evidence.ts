@@ -49,6 +49,9 @@ export interface Evidence {
 
 /** What `readBoot` and `importBoot` take. */
 export function bootInputsOf({ logs, tree, sysfs, kernel, modulesFrom }: Evidence): BootInputs {
-  const board = tree && { file: tree.file, board: inFile(tree.file, () => deriveBoard(tree.tree, { catalogue: kernel.catalogue })) };
+  const board = tree && {
+    file: tree.file,
+    board: inFile(tree.file, () => deriveBoard(tree.tree, { catalogue: kernel.catalogue })),
+  };
   return { logs, tree: board, sysfs, modules: modulesFrom };
 }

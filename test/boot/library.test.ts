@@ -95,7 +95,7 @@ describe("several boots", () => {
   it("give the one that is asked for", () => {
     expect([1, 2, 3].map((boot) => diagnose({ logs: [boots], boot }).stuck)).toEqual([[], DEVICES, []]);
     expect(textsOf(read(boots, { boot: 1 }))[1]).toMatch(/^a later boot/);
-    expect(reprobe(["import", "-", "--boot", "2"], { input: boots }).status).toBe(1);
+    expect(reprobe(["why", "-", "--boot", "2"], { input: boots }).status).toBe(1);
   });
 
   it("are warned of when they are in different files", () => {

@@ -53,7 +53,7 @@ export class Backlog {
   }
 
   add(entry: Entry): void {
-    if (this.waiting.push(entry) >= MAX_WAITING || !this.sink.needs) this.drain();
+    if (this.waiting.push(entry) >= MAX_WAITING) this.drain();
   }
 
   drain(): void {

@@ -2,14 +2,12 @@ import { Backlog, type LogSink, messagesIn, statementOf } from "./backlog.js";
 import { Boots, bannerOf, type Message } from "./boots.js";
 import { withoutChoppedWord } from "./chopped.js";
 import { DeferredList, PROMPT } from "./deferred-list.js";
-import type { Fact, Statement } from "./facts.js";
+import type { Statement } from "./facts.js";
 import { hasDeferralCode, parseForm } from "./forms.js";
 import { looksLikeDevice } from "./names.js";
 import { Order } from "./order.js";
 import { hasKeyword, mayBeFragment, rejoined } from "./rejoin.js";
-import type { Report } from "./unwrap/damage.js";
 import type { Entry } from "./unwrap/page.js";
-import { unwrap } from "./unwrap/unwrap.js";
 
 const LIKE_PROSE = new Set<Statement["kind"]>([
   "sound-card",
@@ -23,21 +21,9 @@ const MAX_LOADERS_LINES = 16;
 const ASKS_FOR_LOG = /\b(?:dmesg|journalctl|logread|kmsg|kern\.log|log\/messages)\b/;
 
 /**
- * Reads a kernel log, `devices_deferred`, or a paste that holds both, and yields what it says about probing,
- * oldest first. It yields nothing at all for text that has no kernel lines.
+ * Reads the unwrapped lines of a kernel log, of `devices_deferred`, or of a paste that holds both, and gives
+ * what they say about probing, oldest first. A message is held back until the next line shows that it is whole.
  */
-export function* readKernelLog(chunks: Iterable<string>, report: Report = () => {}): Generator<Fact> {
-  const facts: Fact[] = [];
-  const reader = new KernelLogReader({ fact: (fact) => facts.push(fact), damage: report });
-  for (const entries of unwrap(chunks, report)) {
-    for (const entry of entries) reader.read(entry);
-    yield* facts.splice(0);
-  }
-  reader.end();
-  yield* facts;
-}
-
-/** The same, from unwrapped lines. A message is held back until the next line shows that it is whole. */
 export class KernelLogReader {
   private readonly order: Order;
   private readonly list: DeferredList;

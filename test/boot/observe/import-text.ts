@@ -4,9 +4,9 @@ import { BootLog } from "../../../src/boot/observe/boot-log.js";
 import { importBoot } from "../../../src/boot/observe/import-boot.js";
 import { deriveBoard } from "../../../src/linux/board/board.js";
 import { readDtb } from "../../../src/linux/devicetree/read-dtb.js";
-import { readKernelLog } from "../../../src/linux/kernel-log/read-kernel-log.js";
 import { logLine } from "../../../src/model/event-log/header.js";
 import { replay } from "../../../src/model/event-log/replay.js";
+import { readKernelLog } from "../../linux/kernel-log/read.js";
 import { root } from "../../support/cli.js";
 
 export const example = (name) => readFileSync(join(root, "docs/examples", name));

@@ -1,4 +1,11 @@
-import { readKernelLog } from "../../../src/linux/kernel-log/read-kernel-log.js";
+import { readCapture } from "../../../src/linux/bundle/read-capture.js";
+
+/** The facts of every boot in a text that comes in these chunks. */
+export function readKernelLog(chunks) {
+  const facts = [];
+  readCapture(chunks, { fact: (fact) => facts.push(fact), damage() {}, bundle() {} });
+  return facts;
+}
 
 export const factsOf = (...lines) => [...readKernelLog([lines.join("\n")])];
 

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { readKernelLog } from "../../../src/linux/kernel-log/read-kernel-log.js";
-import { factsOf, MESSAGES, statementsOf } from "./read.js";
+import { factsOf, MESSAGES, readKernelLog, statementsOf } from "./read.js";
 
 const clean = statementsOf(...MESSAGES.map((text) => `[    2.500000] ${text}`));
 const json = JSON.stringify;
