@@ -14,6 +14,8 @@ export const KMSG = String.raw`(\d{1,3}),\d+,(\d+),[-+c][^; ]*;`;
 const STAMP = `(?:${LEVEL})?(?:${KERNEL_TIME}|${DMESG_DATE}|${DMESG_DELTA}|${DMESG_ISO})`;
 const USERS_PROMPT = String.raw`(?:\[[a-z_][\w-]{0,31}@[^\]]{1,80}\]|[a-z_][\w-]{0,31}@[\w.()-]{1,64}:\S{0,200})[#$](?: |$)`;
 
+const BANNER = String.raw`Linux version \d|Booting Linux on|Kernel command line: `;
+
 /** What only the start of a console's line looks like. */
 const FIRM = new RegExp(
   [
@@ -21,7 +23,7 @@ const FIRM = new RegExp(
     String.raw`(?:${LEVEL})(?=\S)`,
     String.raw`(?<![\w,])${KMSG}`,
     String.raw`(?<![\w./-])kernel(?:\[0\])?(?: ?:| - - -) `,
-    String.raw`Linux version \d|Booting Linux on|Kernel command line: `,
+    BANNER,
     String.raw`(?<![\w,]|\w-)(?:${BUSES}) \S{1,255}: deferred probe pending`,
     String.raw`(?<!: )probe of \S{1,255} returned `,
     String.raw`@@ (?:reprobe-bundle \d+|system|deferred|devices|links|modules|log|end)\b`,
@@ -40,7 +42,10 @@ const LOOSE = new RegExp(
 );
 
 const INNER = String.raw`(?=((?<![\w:+-])(?!\d+\t)\S+\t(?:$|[\w,.+-]+: ))|${STAMP}|@@ |${USERS_PROMPT}|[\w-]+\|/)`;
-const [AFTER_TIME, AFTER_DATE] = [new RegExp(`^${INNER}`), new RegExp(`^.{0,120}?${INNER}`)];
+const [AFTER_TIME, AFTER_DATE] = [
+  new RegExp(`^${INNER}`),
+  new RegExp(`^.{0,120}?(?:${INNER}|(?<=.)(?=${BANNER}))`),
+];
 
 /** No prefix is longer, and what starts further in is something else's text. */
 export const MAX_PREFIX_LENGTH = 256;

@@ -12,6 +12,8 @@ interface Shape {
   readonly isClock: boolean;
   /** It looks like a kernel's stamp, or like root's prompt, so that only most lines together can tell. */
   readonly isDoubtful: boolean;
+  /** It starts with a stamp, so that a line which has it is recognised from its very start. */
+  readonly hasStamp: boolean;
   /** How many recognised lines of this page have it. */
   votes: number;
   isLearnt: boolean;
@@ -61,14 +63,14 @@ class Prefixes {
       const known = this.current && entry.stamp === "none" ? lengthOf(this.current, entry.text) : -1;
       // What follows a known prefix is judged by itself, in the next round.
       const isLonger = known > 0 && known < at && shape !== this.current;
-      const isShorter = known > at && this.current?.isDoubtful;
+      const isShorter = known > at && this.current?.hasStamp;
       if (shape?.isLearnt && (isFirm || known < 0) && !isLonger && !isShorter) {
         for (const earlier of lines.slice(untouched, i).reverse())
           if (!cut(earlier, lengthOf(shape, earlier.text)) && earlier.text !== "") break;
         this.current = shape;
         cut(entry, at);
       } else if (shape?.isDoubtful && shape.votes > 1 && sightings[i]?.followsStamp) cut(entry, at);
-      else if (known > 0 && (at > 0 || !isFirm || this.current?.isDoubtful)) cut(entry, known);
+      else if (known > 0 && (at > 0 || !isFirm || this.current?.hasStamp)) cut(entry, known);
       else if (at === 0 && sightings[i]) this.current = undefined;
       else if (!this.current || !learnt.some((other) => cut(entry, lengthOf(other, entry.text)))) continue;
       untouched = i + 1;
@@ -98,11 +100,12 @@ class Prefixes {
     if (NO_PREFIX.test(prefix)) return undefined;
     const source = shapeOf(prefix);
     if (!this.shapes.has(source) && this.shapes.size < MAX_SHAPES) {
-      const isDoubtful = followsStamp || /^[#$] $/.test(prefix);
+      const isDoubtful = (followsStamp && /^(?:\[[^\]]*\]|\S+) $/.test(prefix)) || /^[#$] $/.test(prefix);
       this.shapes.set(source, {
         pattern: new RegExp(source, "uy"),
         isClock: hasClock(prefix),
         isDoubtful,
+        hasStamp: followsStamp,
         votes: 0,
         isLearnt: false,
       });
