@@ -1,4 +1,3 @@
-import { Digraph } from "../../linux/board/cycles.js";
 import { chainLink, type Row, spanningTree } from "./chain.js";
 import { checkFor, READ_THE_LIST } from "./check.js";
 import type { Choice } from "./choose.js";
@@ -7,6 +6,7 @@ import { groupBy } from "./collections.js";
 import { cycleVerdict, rootOfRing } from "./cycle.js";
 import type { Candidate, Cause, Evidence } from "./diagnosis.js";
 import type { Fault, Verdict } from "./faults/fault.js";
+import { graphOf, ringsIn } from "./graph.js";
 import { isInTrouble } from "./presumed.js";
 import { labelOf, type Scene, type Subject } from "./scene.js";
 import type { Wait } from "./waits/wait.js";
@@ -43,68 +43,17 @@ function reachesStuck(root: Subject, rows: readonly Row[]): boolean {
   });
 }
 
-interface Root {
-  readonly fault: Fault;
-  readonly rivals: Set<Fault>;
-}
-
-/** The waits and the faults of an explanation, as far as they bear on a device that is in trouble. */
-function graphOf(choices: readonly Choice[]) {
-  const bySubject = new Map(choices.map((choice) => [choice.symptom.subject, choice]));
-  const reached = new Set(
-    choices.flatMap(({ symptom }) =>
-      symptom.isPresumed || isInTrouble(symptom.subject) ? symptom.subject : [],
-    ),
-  );
-  const roots = new Map<Subject, Root>();
-  const waits = new Set<Wait>();
-  const firstWithReason = new Map<string | undefined, Subject>();
-  for (const subject of reached) {
-    const { symptom, leads = [], rivals = [], isOpen } = bySubject.get(subject) ?? {};
-    // With suspects in view, the device that waits is not to blame.
-    for (const { path, fault } of leads.filter(({ fault }) => !(isOpen && fault?.isLastResort))) {
-      for (const wait of path) waits.add(wait);
-      const on = fault?.counts && firstWithReason.get(fault.key);
-      if (!fault) reached.add(path.at(-1)?.on ?? subject);
-      else if (on) waits.add({ waiter: subject, on, hold: "loose", fit: 1, through: "the same thing" });
-      else {
-        if (fault.counts) firstWithReason.set(fault.key, subject);
-        const root = roots.get(fault.subject) ?? { fault, rivals: new Set() };
-        for (const rival of rivals) if ((rival.key ?? rival) !== (fault.key ?? fault)) root.rivals.add(rival);
-        roots.set(fault.subject, root);
-      }
-    }
-    for (const wait of symptom?.holds ?? []) {
-      waits.add(wait);
-      reached.add(wait.on);
-    }
-  }
-  return { roots, waits: [...waits] };
-}
-
-/** The rings of waits that nothing outside them accounts for, or that are sure whatever else is wrong. */
-function ringsIn(waits: readonly Wait[], roots: ReadonlyMap<Subject, Root>) {
-  const graph = new Digraph<Subject>();
-  for (const { waiter, on } of waits) graph.addEdge(waiter, on);
-  const inOneRing = graph.findCycles();
-  const waitsOf = groupBy(waits, ({ waiter }) => waiter);
-  const done = new Set<Subject>();
-  return waits.flatMap(({ waiter, on }) => {
-    if (done.has(waiter) || !inOneRing(waiter, on)) return [];
-    const members = new Set([waiter]);
-    const [inner, outer]: [Wait[], Wait[]] = [[], []];
-    for (const member of members) {
-      done.add(member);
-      for (const wait of waitsOf.get(member) ?? []) {
-        const isInner = inOneRing(waiter, wait.on);
-        (isInner ? inner : outer).push(wait);
-        if (isInner) members.add(wait.on);
-      }
-    }
-    const isProven = inner.every(({ isSure, waiter }) => isSure && waiter.sighting?.verdict !== "uncertain");
-    const hasWayOut = outer.length > 0 || [...members].some((member) => roots.has(member));
-    return isProven || !hasWayOut ? { members: [...members], isProven } : [];
-  });
+/** The command that settles a cause that is only likely. */
+function checkOf(
+  root: Subject,
+  { kind }: Verdict,
+  victims: readonly Subject[],
+  rivals: readonly Fault[],
+): string | null {
+  const verdicts = new Set([root, ...victims].map(({ sighting }) => sighting?.verdict));
+  if (!verdicts.has("stuck") && victims.length > 0) return READ_THE_LIST;
+  if (kind !== "no-driver" && kind !== "unbound" && rivals.length === 0) return null;
+  return checkFor([...(root.sighting?.verdict ? [] : [root]), ...rivals.map(({ subject }) => subject)]);
 }
 
 /** Turns the chosen faults into causes, each with all that it keeps from binding. */
@@ -140,11 +89,6 @@ export function causesOf(
     );
     const isProven =
       verdict.isProven && rivals.length === 0 && (members.length > 0 || reachesStuck(root, rows));
-    const isMoot = ![root, ...victims].some(
-      ({ sighting }) => sighting?.verdict !== "uncertain" && sighting?.verdict,
-    );
-    const isSilent = /no-driver|unbound/.test(verdict.kind) || rivals.length > 0;
-    const suspects = [...(root.sighting?.verdict ? [] : [root]), ...rivals.map(({ subject }) => subject)];
     const evidence = [...verdict.evidence, ...(members.length > 0 ? [] : witnessesAmong(rows))];
     return {
       kind: verdict.kind,
@@ -161,13 +105,7 @@ export function causesOf(
       advice: verdict.advice,
       fix: verdict.fix ?? null,
       rivals: rivals.flatMap(candidateOf),
-      check: isProven
-        ? null
-        : isMoot && victims.some(({ sighting }) => sighting?.verdict)
-          ? READ_THE_LIST
-          : isSilent
-            ? checkFor(suspects)
-            : null,
+      check: isProven ? null : checkOf(root, verdict, victims, rivals),
     };
   }
 

@@ -8,6 +8,7 @@ import { groupBy } from "./collections.js";
 import type { Diagnosis, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { errorInWords } from "./faults/errors.js";
 import { isRefusal } from "./faults/probe.js";
+import { THE_SAME_THING } from "./graph.js";
 import { symptomsOf } from "./leads.js";
 import { remarksOn } from "./remarks.js";
 import { labelOf, Scene } from "./scene.js";
@@ -18,7 +19,7 @@ const MAX_DEFERRED_DEVICES = 5000;
 function questionOn({ symptom: { subject, own }, rivals }: Choice, waits: readonly Wait[]): OpenQuestion {
   const suspects = rivals.map((each) => each.subject);
   const isUncertain = subject.sighting?.verdict === "uncertain";
-  const awaited = waits.filter(({ through }) => through !== "the same thing").map(({ on }) => on);
+  const awaited = waits.filter(({ through }) => through !== THE_SAME_THING).map(({ on }) => on);
   return {
     device: labelOf(subject),
     node: subject.path ?? null,

@@ -14,24 +14,17 @@ interface Mend {
 
 const EARLY = "build it in, or put it in the initramfs";
 
-/** The options that the kernel lacks for these drivers, or without a config all that they have. */
+/** Its own option and those below it. The folders' on the way are on in any kernel that has a driver of the kind. */
+function ownOptions({ driver, module, options }: Match): readonly string[] {
+  const decidedBy = driver.builds.find((each) => each.module === module)?.decidedBy ?? "";
+  return options.slice(options.indexOf(decidedBy));
+}
+
+/** The options that the kernel lacks for these drivers, with what they depend on where its config is known. */
 function optionsFor({ kernel }: Scene, matches: readonly Match[], builtIn: boolean): string[] {
-  const planned = kernel.config
-    ? kernel.optionsToSet(matches, { builtIn }).settings.map(({ option }) => option)
-    : [];
-  const own = matches.flatMap(({ options }) =>
-    options.filter((option) => kernel.config?.value(option) !== "y"),
-  );
-  // The options of the folders on the way are on in any kernel that has another driver of the kind.
-  return [
-    ...new Set(
-      kernel.config
-        ? planned.length > 0
-          ? planned
-          : own
-        : matches.flatMap(({ options }) => options.slice(-1)),
-    ),
-  ];
+  const planned = kernel.config ? kernel.optionsToSet(matches, { builtIn }).settings : [];
+  const options = planned.length > 0 ? planned.map(({ option }) => option) : matches.flatMap(ownOptions);
+  return [...new Set(options)].filter((option) => kernel.config?.value(option) !== "y");
 }
 
 /** For a driver that is there, and comes too late. */

@@ -34,7 +34,7 @@ export interface Symptom {
 }
 
 /** From this chance on, a fault counts as known. */
-export const KNOWN = 0.9;
+const KNOWN = 0.9;
 /** That a device is deferred although the input has no row for it, by how much of the list that has. */
 const UNLISTED = { whole: 0.003, part: 0.1, none: 0.25 };
 /** Had the supplier been deferred, a driver would have matched it, and the timeout would have kept its link. */
@@ -91,7 +91,8 @@ export function symptomsOf(scene: Scene): Symptom[] {
     if (sighting?.verdict || /failed|rejected/.test(sighting?.state ?? "")) return 1;
     if (through === "parent" && !sighting && device?.populated !== "boot") return 1;
     if (namings.get(waiter)?.some(({ isAbsent }) => isAbsent) || faultOf(waiter).chance >= KNOWN) return 0;
-    const chance = scene.listing === "none" && healthOf(on) === "down" ? 1 : UNLISTED[scene.listing];
+    const isHidden = scene.listing === "none" && (healthOf(on) === "down" || sighting?.lastComplaint);
+    const chance = isHidden ? 1 : UNLISTED[scene.listing];
     return chance * (before?.wasDropped ? DESPITE_DROP : 1);
   }
 

@@ -4,7 +4,7 @@ import { isBefore } from "../../linux/kernel-log/probe-outcome.js";
 import type { Sighting } from "../observe/sightings.js";
 import { groupBy } from "./collections.js";
 import type { Scene, Subject } from "./scene.js";
-import { bearing, wordsOf } from "./waits/words.js";
+import { bearing, pointsAt, wordsOf } from "./waits/words.js";
 
 /** What the input shows of a subject, directly or through the devices around it. */
 export type Health = "works" | "down" | "unknown";
@@ -93,7 +93,7 @@ export function lifeOf(scene: Scene, isAccused: (subject: Subject) => boolean): 
     const words = wordsOf(sighting);
     for (const link of sighting.passedLinks ? links.filter(({ enforced }) => enforced) : []) {
       if (link.target === link.supplier.node) exists.add(supplierOf(link));
-      else if (partsHoldOn && !/names|fits/.test(bearing(words, link))) add(supplierOf(link));
+      else if (partsHoldOn && !pointsAt(bearing(words, link))) add(supplierOf(link));
     }
   }
 

@@ -3,6 +3,8 @@ import { baseName, type TreeNode } from "../../linux/devicetree/tree.js";
 import type { Scene, Subject } from "./scene.js";
 
 const LONGEST_COMPATIBLE = 80;
+/** A tree with more unknown devices than this is for another kernel, and not misspelt. */
+const MOST_STRANGERS = 200;
 
 /** Words with which vendors end a `compatible`. */
 const KINDS =
@@ -35,7 +37,7 @@ export function misspellingOf(
   subject: Subject,
 ): { written: string; meant: string } | undefined {
   const { node } = subject;
-  if (!node || scene.matchesOf(subject).length > 0) return undefined;
+  if (!node || scene.matchesOf(subject).length > 0 || scene.strangers() > MOST_STRANGERS) return undefined;
   for (const written of compatibles(node).filter(({ length }) => length < LONGEST_COMPATIBLE)) {
     const meant = unswapped(scene, written, node) ?? scene.kernel.catalogue.nearest(written);
     if (meant) return { written, meant };

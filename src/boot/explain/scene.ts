@@ -4,6 +4,7 @@ import { compatibles } from "../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../linux/devicetree/tree.js";
 import { bestMatch, type Kernel, type Match } from "../../linux/drivers/kernel.js";
 import { bootInputsOf, type Evidence } from "../evidence.js";
+import { plainNameOf } from "../observe/names.js";
 import { readBoot } from "../observe/read-boot.js";
 import type { Reading } from "../observe/reading.js";
 import type { Sighting } from "../observe/sightings.js";
@@ -17,7 +18,7 @@ export interface Subject {
   readonly sighting?: Sighting | undefined;
   readonly device?: BoardDevice | undefined;
   readonly node?: TreeNode | undefined;
-  /** Its drivers, where what led to it knows them and no node does. */
+  /** Its drivers, where the wait that led to it knows them and no node does. */
   drivers?: readonly Match[];
   /** The chip of which it is a function that has no node of its own. */
   chip?: Subject;
@@ -28,7 +29,7 @@ export const labelOf = ({ name, path }: Subject): string => name ?? path ?? "";
 /** A name without the number that the platform bus gave it. */
 const stemOf = (name: string): string => name.replace(/\.\d+(?:\.auto)?$/, "");
 
-const ACPI_ID = /^(?:i2c-|spi-)?([A-Z][A-Z0-9]{6,7}):\d\d$/;
+export const ACPI_ID = /^(?:i2c-|spi-)?([A-Z][A-Z0-9]{6,7}):\d\d$/;
 
 /** The inputs, joined: what the log, the tree, sysfs and the catalogue each say of a device, in one place. */
 export class Scene {
@@ -46,7 +47,7 @@ export class Scene {
   /** How much of the deferred list the input shows. People paste only the rows that they care about. */
   readonly listing: "whole" | "part" | "none";
   private readonly subjects = new Map<string, Subject>();
-  private knownShare: number | undefined;
+  private strangerCount: number | undefined;
   private byMaker: ReadonlyMap<unknown, BoardDevice[]> | undefined;
   private byStem: ReadonlyMap<string, Subject[]> | undefined;
   private readonly sysfsByName: ReadonlyMap<string, SysfsDevice>;
@@ -94,10 +95,10 @@ export class Scene {
   /** Of a disabled owner, that is the node that has the status. */
   ofOwner(owner: Owner): Subject {
     if (owner.kind === "device") return this.ofDevice(owner.device);
-    // An overlay may have enabled it since the boot loader handed the tree over.
-    const live = this.sysfsByNode.get(owner.node.path);
-    if (live) return this.named(live.name);
-    const isStale = owner.kind === "disabled" && this.sysfsByNode.has(owner.disabledAt.path);
+    // The input outranks the tree, which may be a relative's, or lack an overlay.
+    const live = this.liveAt(owner.node);
+    if (live) return Object.assign(live, { path: owner.node.path });
+    const isStale = owner.kind === "disabled" && this.liveAt(owner.disabledAt);
     return this.at((owner.kind === "disabled" && !isStale ? owner.disabledAt : owner.node).path);
   }
 
@@ -160,6 +161,7 @@ export class Scene {
       () => (modalias ? kernel.driversForAlias(modalias) : []),
       () => (acpi ? kernel.driversForAlias(`acpi:${acpi}:`) : []),
       () => (printed ? kernel.driversNamed(printed) : []),
+      () => (printed && /^\d+-/.test(name) ? kernel.driversForAlias(`i2c:${printed}`) : []),
       () =>
         node?.properties.has("compatible") && node.parent?.name !== "cpus"
           ? []
@@ -168,13 +170,10 @@ export class Scene {
     return lookups.reduce<Match[]>((found, lookUp) => (found.length > 0 ? found : lookUp()), []);
   });
 
-  /** Whether the catalogue has the drivers of nearly all the tree's devices. */
-  isKnownBoard(): boolean {
-    if (this.knownShare === undefined) {
-      const devices = this.onBoard();
-      this.knownShare = devices.filter((each) => this.matchesOf(each).length > 0).length / devices.length;
-    }
-    return this.knownShare > 0.8;
+  /** How many of the tree's devices the catalogue knows nothing of. */
+  strangers(): number {
+    this.strangerCount ??= this.onBoard().filter((each) => this.matchesOf(each).length === 0).length;
+    return this.strangerCount;
   }
 
   /** The driver that decides its fate. */
@@ -188,6 +187,13 @@ export class Scene {
     if (match) return `${match.module} ${match.options.join()}`;
     return (subject.node && compatibles(subject.node).join()) || labelOf(subject);
   });
+
+  /** The device that the input shows a node to have, although the board makes none of it. */
+  private liveAt({ path, name: own }: TreeNode): Subject | undefined {
+    const name = this.sysfsByNode.get(path)?.name ?? (own.includes("@") ? plainNameOf(path) : "");
+    const subject = this.reading.devices.has(name) ? this.named(name) : undefined;
+    return subject?.device ? undefined : subject;
+  }
 
   private intern(key: string, create: () => Subject): Subject {
     const subject = this.subjects.get(key) ?? create();

@@ -9,8 +9,8 @@ import { sourceLine } from "./source-line.js";
 const UNSEEN = { silent: 0.001, ofResource: 0.001, ofOther: 0.003, gaveUp: 0.0003 };
 /** An AMBA device also defers when its ID cannot be read. */
 const NO_ID = 0.1;
-/** In a whole boot that went on, a device that once deferred has most likely bound since. */
-const RECOVERED = 0.1;
+/** In a whole boot that went on, a device that deferred has most likely bound since, unless it kept deferring. */
+const RECOVERED = { once: 0.1, retried: 0.008 };
 
 /** The last resort for a device that waits: its driver wants something that the input does not show. */
 export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undefined => {
@@ -22,7 +22,8 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
     const hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
     return { ...lastResort, chance: UNSEEN.gaveUp, hint };
   }
-  if (verdict === "uncertain" && scene.reading.isWhole) return { ...lastResort, chance: RECOVERED };
+  if (verdict === "uncertain" && scene.reading.isWhole)
+    return { ...lastResort, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
   if ((device?.bus === "amba" || since?.text.startsWith("amba ")) && !driverRan) {
     const hint =
       "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";

@@ -2,7 +2,8 @@ import type { Scene, Subject } from "../scene.js";
 import { deferredByDriver } from "./deferred.js";
 import type { Fault, Grounds, ShownFault, SilentFault } from "./fault.js";
 import { missingFirmware } from "./firmware.js";
-import { keptOut, missingDriver } from "./missing-driver.js";
+import { keptOut } from "./kept-out.js";
+import { missingDriver } from "./missing-driver.js";
 import { failedProbe, hungProbe, quietRefusal } from "./probe.js";
 import { disabledNode, unpopulatedNode } from "./tree.js";
 

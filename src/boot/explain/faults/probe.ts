@@ -3,22 +3,45 @@ import type { Crash } from "../../observe/crashes.js";
 import type { Sighting } from "../../observe/sightings.js";
 import { cite, lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
-import { plain } from "../waits/words.js";
+import { RESOURCES, type Resource } from "../waits/resources.js";
+import { bearing, plain, pointsAt, wordsOf } from "../waits/words.js";
 import { errorAdvice, errorInWords, heldPin } from "./errors.js";
 import type { Fault, ShownFault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
 
 /** A failure is its own root, unless its words point at a supplier that does not work either. */
 const OWN_FAILURE = 0.5;
-/** That a driver's last complaint was the end of its probe: with the marks of a refusal, and without. */
-const LAST_COMPLAINT = { refuses: 0.8, other: 0.1 };
+/** That a driver's last complaint was the end of its probe: with the marks of a refusal, without, and asking for a supplier. */
+const LAST_COMPLAINT = { refuses: 0.8, other: 0.1, asks: 0.005 };
 
+/** A crash in a function that is only named after the same class of thing. */
+const SAME_CLASS = 0.3;
+const ETIMEDOUT = -110;
+
+const ASKS = /\b(?:get|getting|request|acquire|find|found|obtain|missing|no)\b/;
 const REFUSES =
   /\bE(?:NODEV|NXIO)\b|(?<!\w)-(?:6|19)\b|^probe failed|(?:chip|device|sensor) not (?:found|detected|present)|(?:chip|device|product).?id\b/i;
 
 /** Whether a driver's last line has the marks of a probe that ended there. */
 export function isRefusal({ state, lastComplaint: last }: Sighting): boolean {
   return state === "seen" && last?.kind === "device-message" && REFUSES.test(last.message);
+}
+
+/** Whether its error or its words leave room for a supplier to be at fault. */
+function mayLieFurtherUp(scene: Scene, subject: Subject): boolean {
+  const { sighting, device } = subject;
+  const links = scene.linksOf(subject);
+  // The line in which it gave up on a power domain may be left out.
+  const mayHaveGivenUp =
+    !scene.trustsSilence && (!device || links.some(({ failsAtTimeout }) => failsAtTimeout));
+  return (sighting?.error === ETIMEDOUT && mayHaveGivenUp) || asksForSupplier(scene, subject);
+}
+
+function asksForSupplier(scene: Scene, subject: Subject): boolean {
+  const words = wordsOf(subject.sighting);
+  if (!ASKS.test(words.text)) return false;
+  if (!subject.device) return words.resources.length > 0;
+  return scene.linksOf(subject).some((link) => pointsAt(bearing(words, link)));
 }
 
 export const failedProbe: ShownFault = (scene, subject) => {
@@ -34,35 +57,36 @@ export const failedProbe: ShownFault = (scene, subject) => {
     verdict: () => ({
       kind: "probe-failed",
       summary: `the probe of ${labelOf(subject)} failed: ${errorInWords(scene, sighting)}`,
-      isProven: true,
+      isProven: !mayLieFurtherUp(scene, subject),
       evidence: [...(pin ? [cite(pin)] : []), ...lastWords(sighting), ...sourceLine(scene, subject)],
       advice: [errorAdvice(scene, subject, sighting)],
     }),
   };
 };
 
-/** `acme_clk_probe [clk_acme]` is the probe of the driver in that module, or of the one with those words. */
-function isProbeOf(scene: Scene, subject: Subject, { probe }: Crash): boolean {
-  const match = probe && scene.driverOf(subject);
-  if (!probe) return false;
-  if (match && probe.module) return match.module === probe.module;
-  const sorted = (name: string) => plain(name).split(" ").sort().join();
-  const names = [match?.driver.name, match?.module, ...(subject.node ? compatibles(subject.node) : [])];
-  return names.some((name) => name && sorted(name) === sorted(probe.symbol.replace(/_probe.*/, "")));
+/** How well a crashed probe function fits a device, from 0 to 1: by its module, its words or its class. */
+function fitOf(scene: Scene, subject: Subject, { device, probe }: Crash): number {
+  if (device || !probe) return Number(device !== undefined && device === subject.name);
+  const { node, name = "" } = subject;
+  const match = scene.driverOf(subject);
+  if (match && probe.module) return Number(match.module === probe.module);
+  const words = plain(probe.symbol.replace(/(?:_i2c|_spi|_platform)?_probe.*/, ""));
+  const names = ` ${plain([match?.driver.name, match?.module, ...(node ? compatibles(node) : [])].join(" "))} `;
+  if (words.split(" ").every((word) => names.includes(` ${word} `))) return 1;
+  const isAlike = ({ called }: Resource) => called?.test(words) && called.test(plain(name));
+  return !match && [...RESOURCES.values()].some(isAlike) ? SAME_CLASS : 0;
 }
 
 export const hungProbe: ShownFault = (scene, subject): Fault | undefined => {
-  const { sighting, name } = subject;
+  const { sighting } = subject;
   const isHung = sighting?.state === "hung";
   if (sighting && !isHung && sighting.state !== "seen" && sighting.state !== "unbound") return undefined;
-  const crash = scene.reading.crashes.find((each) =>
-    each.device ? each.device === name : isProbeOf(scene, subject, each),
-  );
+  const crash = scene.reading.crashes.find((each) => fitOf(scene, subject, each) > 0);
   if (!isHung && !crash) return undefined;
   const frame = crash?.probe ?? crash?.frames[0];
   return {
     subject,
-    chance: isHung ? 1 : OWN_FAILURE,
+    chance: isHung || !crash ? 1 : OWN_FAILURE * fitOf(scene, subject, crash),
     verdict: () => ({
       kind: "probe-hung",
       summary: `the probe of ${labelOf(subject)} ${crash?.at.cause === "oops" ? "crashed" : "has not returned"}`,
@@ -78,22 +102,31 @@ export const hungProbe: ShownFault = (scene, subject): Fault | undefined => {
 };
 
 /** A probe that returns -ENODEV or -ENXIO leaves no line of the core's, and often one of its driver's. */
-export const quietRefusal: SilentFault = ({ scene }, subject) => {
-  const { sighting } = subject;
-  if (!sighting?.lastComplaint) return undefined;
+export const quietRefusal: SilentFault = ({ scene, support }, subject) => {
+  const { sighting, device } = subject;
+  const last = sighting?.lastComplaint;
+  if (!last) return undefined;
+  const hasEnded = last.kind === "start-failed" || isRefusal({ ...sighting, state: "seen" });
+  const guess = LAST_COMPLAINT[device && asksForSupplier(scene, subject) ? "asks" : "other"];
+  const bypass = /\b\w+\.force_probe=\w+/.exec(last.text)?.[0];
   return {
     subject,
-    chance: isRefusal({ ...sighting, state: "seen" }) ? LAST_COMPLAINT.refuses : LAST_COMPLAINT.other,
+    chance: hasEnded || bypass ? LAST_COMPLAINT.refuses : guess * Math.min(1, support(subject)),
     verdict: () => ({
       kind: "probe-failed",
-      summary: `a driver matched ${labelOf(subject)} and turned it down`,
+      summary:
+        last.kind === "start-failed"
+          ? `${labelOf(subject)} did not start`
+          : `a driver matched ${labelOf(subject)} and turned it down`,
       isProven: false,
       evidence: [...lastWords(sighting), ...sourceLine(scene, subject)],
       reasoning: [
         "its last line is a complaint, and the kernel prints nothing when a probe returns -ENODEV or -ENXIO",
       ],
       advice: [
-        "check that the hardware is there and answers, and is the part that its driver expects",
+        bypass
+          ? `boot with ${bypass}, or use a newer kernel`
+          : "check that the hardware is there and answers, and is the part that its driver expects",
         "boot with initcall_debug to see what the probe returns",
       ],
     }),

@@ -3,6 +3,7 @@ import { groupBy, memoised } from "../collections.js";
 import type { Life } from "../life.js";
 import type { Scene, Subject } from "../scene.js";
 import { outcomeOf } from "../waits/tree.js";
+import { bearing, pointsAt, wordsOf } from "../waits/words.js";
 
 /** The factor for each device that a fault would have stopped, and how many of them count at most. */
 const WITNESSES = {
@@ -20,11 +21,16 @@ const WITNESSES = {
   untested: [0.02, 1],
   /** It gave up on a supplier, and went on. */
   gaveUp: [4, 3],
+  /** Its last line is a complaint about that very thing. */
+  complains: [4, 3],
   /** It is a chip that would not exist, and most chips have a line in a whole log. */
   silentChip: [3, 4],
 } as const;
 /** Its driver has a line in the baseline, and none here. */
 const FELL_SILENT = { whole: 40, excerpt: 2 };
+
+/** It was not there when a device asked for its interrupts, which also happens in healthy boots. */
+const NO_IRQ_DOMAIN = 8;
 
 type Witness = keyof typeof WITNESSES;
 
@@ -32,18 +38,19 @@ type Witness = keyof typeof WITNESSES;
 export function supportIn(scene: Scene, life: Life): (subject: Subject) => number {
   const { board, baseline, reading } = scene;
   const devices = board?.devices ?? [];
+  const hadNoDomain = new Set(reading.all("no-irq-domain").map(({ node }) => node));
   let families: Map<string, BoardDevice[]> | undefined;
 
-  function witnessOf(
-    { consumer, supplier, failsAtTimeout }: BoardLink,
-    isFirm: boolean,
-  ): Witness | undefined {
+  function witnessOf(link: BoardLink, isFirm: boolean): Witness | undefined {
+    const { consumer, supplier, failsAtTimeout } = link;
     const subject = scene.ofDevice(consumer);
     const { sighting } = subject;
     const awaited = sighting?.reason.kind === "supplier" && scene.named(sighting.reason.device);
     const isHeldElsewhere = awaited && !awaited.sighting?.verdict && awaited !== scene.ofOwner(supplier);
     if (isHeldElsewhere && failsAtTimeout && scene.trustsSilence) return "untested";
     if (sighting?.gaveUp && !sighting.verdict) return isFirm ? undefined : "gaveUp";
+    if (sighting?.lastComplaint && !sighting.verdict && pointsAt(bearing(wordsOf(sighting), link)))
+      return "complains";
     if (!isFirm || !consumer.needsDriver) return undefined;
     const health = life.healthOf(subject);
     if (health === "works") return "works";
@@ -54,15 +61,16 @@ export function supportIn(scene: Scene, life: Life): (subject: Subject) => numbe
   }
 
   function weigh(roots: readonly BoardDevice[]): number {
+    const isRoot = new Set(roots);
     const lost = new Set(roots);
     const witnesses = new Map<BoardDevice, Witness | undefined>();
     for (const device of lost) for (const child of scene.childrenOf(device)) lost.add(child);
     for (const link of [...lost].flatMap(({ node }) => board?.linksTo(node) ?? [])) {
       const isFirm = outcomeOf(scene, link) !== "goes-on";
-      if (!lost.has(link.consumer) && (isFirm || link.driverWaits === "until-timeout"))
-        witnesses.set(link.consumer, witnessOf(link, isFirm));
+      const counts = !lost.has(link.consumer) && (isFirm || link.driverWaits === "until-timeout");
+      if (counts) witnesses.set(link.consumer, witnesses.get(link.consumer) ?? witnessOf(link, isFirm));
     }
-    const chips = [...lost].filter((each) => /^(?:i2c|spi)$/.test(each.bus) && !roots.includes(each));
+    const chips = [...lost].filter((each) => /^(?:i2c|spi)$/.test(each.bus) && !isRoot.has(each));
     if (scene.trustsSilence && chips.length > 1) for (const chip of chips) witnesses.set(chip, "silentChip");
     return [...groupBy(witnesses.values(), (each) => each)].reduce((product, [witness, { length }]) => {
       const [factor, most] = witness ? WITNESSES[witness] : [1, 0];
@@ -80,7 +88,9 @@ export function supportIn(scene: Scene, life: Life): (subject: Subject) => numbe
     const spokeOnce = !subject.sighting?.driverRan && baseline?.devices.get(subject.name ?? "")?.driverRan;
     const change = !spokeOnce ? 1 : scene.trustsSilence ? FELL_SILENT.whole : FELL_SILENT.excerpt;
     if (!device) return change;
+    const factor =
+      change * (hadNoDomain.has(device.node.name) || hadNoDomain.has(device.node.path) ? NO_IRQ_DOMAIN : 1);
     const isAlone = subject.chip || life.hasDriver(subject) || scene.driverOf(subject)?.status === "built-in";
-    return change * (isAlone ? weigh([device]) : ofFamily(scene.familyOf(subject)));
+    return factor * (isAlone ? weigh([device]) : ofFamily(scene.familyOf(subject)));
   });
 }

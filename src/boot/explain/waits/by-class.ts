@@ -3,7 +3,7 @@ import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 import { RESOURCES } from "./resources.js";
 import type { Wait, WaitSource } from "./wait.js";
-import { plain, wordsOf } from "./words.js";
+import { bearing, plain, pointsAt, wordsOf } from "./words.js";
 
 /** That the provider in trouble is the very one that the waiter lacks. */
 const SAME_CLASS = 0.3;
@@ -87,10 +87,16 @@ function needsOf(scene: Scene, waiter: Subject): { resource: string; fit: number
   ];
   if (!waiter.device) return needs;
   // Some cards have their codec's name in their driver, and only the other end in the tree.
-  const ends = scene.linksOf(waiter).filter(({ resource }) => resource === "audio component");
+  const links = scene.linksOf(waiter);
+  const ends = links.filter(({ resource }) => resource === "audio component");
   const hasCodec =
     ends.length > 1 || ends.some(({ property, from }) => /codec/.test(`${property} ${from.name}`));
-  return hasCodec ? [] : needs.filter(({ resource }) => resource === "audio component");
+  const isLinked = links.some((link) => pointsAt(bearing(wordsOf(sighting), link)));
+  return needs.filter(({ resource, fit }) =>
+    resource === "audio component"
+      ? !hasCodec
+      : fit === SAME_CLASS && sighting?.state === "deferred" && !isLinked,
+  );
 }
 
 /** With no link to follow: the devices in trouble that provide the class of thing that a waiter lacks. */

@@ -1,3 +1,4 @@
+import { compatibles } from "../../../linux/devicetree/properties.js";
 import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 import type { WaitSource } from "./wait.js";
@@ -13,6 +14,8 @@ interface Habit {
   readonly usually: string;
   /** Any one of these drives it. */
   readonly modules?: readonly string[];
+  /** The `compatible` of the device that registers it. A tree without one has no such wait. */
+  readonly functionOf?: string;
 }
 
 const INTEL = 0x8086;
@@ -55,6 +58,15 @@ const HABITS: readonly Habit[] = [
     find: called(/INT3472:/),
     usually: "INT3472:00",
   },
+  // A Type-C PHY's bridge leads to its connector, whose own bridge Qualcomm's firmware link registers.
+  {
+    fit: ({ text }, { name = "" }) =>
+      name.startsWith("aux_bridge.") && text.includes("drm bridge") ? 0.5 : 0,
+    find: called(/^pmic_glink\.altmode\./),
+    usually: "pmic_glink.altmode.0",
+    modules: ["pmic_glink_altmode"],
+    functionOf: "qcom,pmic-glink",
+  },
   // `__of_reset_control_get()` makes a device of a `reset-gpios`, which has a driver of its own.
   {
     fit: ({ text, resources }, { node }) =>
@@ -71,10 +83,13 @@ const HABITS: readonly Habit[] = [
 ];
 
 export const habitWaits: WaitSource = (scene) => {
-  const supplierOf = memoised(({ find, usually, modules }: Habit) => {
+  const supplierOf = memoised(({ find, usually, modules, functionOf }: Habit): Subject | undefined => {
+    const chip =
+      functionOf && scene.onBoard().find(({ node }) => node && compatibles(node).includes(functionOf));
+    if (functionOf && scene.board && !chip) return undefined;
     const on = scene.named(find(scene) ?? usually);
     if (modules) on.drivers ??= modules.flatMap((each) => scene.kernel.driversInModule(each).slice(0, 1));
-    return on;
+    return chip ? Object.assign(on, { chip, path: chip.path }) : on;
   });
 
   return (waiter) => {
@@ -82,7 +97,8 @@ export const habitWaits: WaitSource = (scene) => {
     const words = wordsOf(waiter.sighting);
     return HABITS.flatMap((habit) => {
       const fit = habit.fit(words, waiter);
-      return fit > 0 ? { waiter, on: supplierOf(habit), hold: fit === 1 ? "named" : "loose", fit } : [];
+      const on = fit > 0 && supplierOf(habit);
+      return on ? { waiter, on, hold: fit === 1 ? "named" : "loose", fit } : [];
     });
   };
 };

@@ -4,7 +4,7 @@ import type { Reason } from "../../../linux/kernel-log/facts.js";
 import { looksLikeDevice } from "../../../linux/kernel-log/names.js";
 import { componentDevice } from "../../observe/names.js";
 import { groupBy, memoised } from "../collections.js";
-import type { Scene, Subject } from "../scene.js";
+import { ACPI_ID, type Scene, type Subject } from "../scene.js";
 import { ownersByPath } from "./owner-by-path.js";
 import type { Wait, WaitSource } from "./wait.js";
 
@@ -28,9 +28,12 @@ function mentioned(scene: Scene, reason: Reason): string | undefined {
   }
   if (reason.kind !== "driver") return undefined;
   if (reason.wants?.kind === "gpio-chip") return reason.wants.chip;
+  const isMissing = (name: string) =>
+    /deferred|failed/.test(devices.get(name)?.state ?? "") ||
+    (!devices.has(name) && (ACPI_ID.test(name) || scene.board?.deviceNamed(name) !== undefined));
   return reason.message
     .split(/[\s'"()]+|[:,](?: |$)/)
-    .find((word) => looksLikeDevice(word) && /deferred|failed/.test(devices.get(word)?.state ?? ""));
+    .find((word) => looksLikeDevice(word) && isMissing(word));
 }
 
 /** What the kernel itself says that a deferred device waits for: in its reason, and in sysfs. */

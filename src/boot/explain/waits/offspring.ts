@@ -27,8 +27,10 @@ export const offspringWaits: WaitSource = (scene) => {
   return (waiter) => {
     const { device, chip, name = "", sighting } = waiter;
     const prefix = /^([a-z][\w-]+?)(?:-hdrc)?\.(?:[\w-]+\.)?\d+(?:\.auto)?$/.exec(name)?.[1];
-    if (device || chip || !prefix || sighting?.state !== "deferred") return [];
-    const links = makersOf(prefix.replaceAll("-", "_")).flatMap((maker) => scene.linksOf(maker));
+    if (device || !prefix || sighting?.state !== "deferred") return [];
+    const links = (chip ? [chip] : makersOf(prefix.replaceAll("-", "_"))).flatMap((maker) =>
+      scene.linksOf(maker),
+    );
     return linkWaits(scene, waiter, links).map((wait) => ({
       ...wait,
       hold: "loose",

@@ -5,7 +5,7 @@ import { compatibles } from "../../../linux/devicetree/properties.js";
 import { baseName, type TreeNode } from "../../../linux/devicetree/tree.js";
 import type { Scene, Subject } from "../scene.js";
 import type { Wait, WaitSource } from "./wait.js";
-import { type Bearing, bearing, wordsOf } from "./words.js";
+import { type Bearing, bearing, pointsAt, wordsOf } from "./words.js";
 
 /** The chance of a driver's words, if the link is what holds it. */
 const WORDS: Record<Bearing, number> = { names: 1, fits: 1, touches: 0.3, silent: 0.2, other: 0.002 };
@@ -14,7 +14,7 @@ const NAMES_ANOTHER = 0.01;
 /** They are not its reason, so they may be about something that it did without. */
 const STRAY_WORDS = 0.1;
 /** The chance that a driver waits where the board says that most go on. */
-const WAITS_ANYWAY = { usually: 0.01, inCycle: 0.1, downstream: 0.5 };
+const WAITS_ANYWAY = { usually: 0.01, inCycle: 0.1, downstream: 0.5, disabled: 0.001 };
 /** That a missing supplier makes a probe fail rather than defer, in words that do not say which. */
 const FAILS_INSTEAD = 0.6;
 
@@ -27,6 +27,8 @@ const BRIDGE = /bridge|encoder|transmitter|hdmi|lvds|dvi|dsi/;
 const isA = (pattern: RegExp, node: TreeNode) => pattern.test(`${baseName(node)} ${compatibles(node)[0]}`);
 
 function looseChance({ resource, consumer, supplier, inCycle }: BoardLink): number {
+  // Many a tree that works refers to ports and options that its board leaves disabled.
+  if (supplier.kind === "disabled") return WAITS_ANYWAY.disabled;
   // Nested domains wait for their parents in some kernels.
   if (resource === "power domain") return WAITS_ANYWAY.downstream;
   if (resource !== "endpoint")
@@ -58,7 +60,7 @@ type Holding = Pick<Wait, "hold" | "fit"> | undefined;
 /** How a link bears on a waiter, by what has become of that waiter. */
 function holding(scene: Scene, { sighting }: Subject, link: BoardLink, says: Bearing): Holding {
   const outcome = outcomeOf(scene, link);
-  const isPointedAt = says === "names" || says === "fits";
+  const isPointedAt = pointsAt(says);
   if (sighting?.state !== "deferred" && sighting?.gaveUp) {
     if (!mayTimeOut(link)) return undefined;
     // Without its power domain a probe ends with the timeout's own error. Without the others, the driver runs.
@@ -89,19 +91,20 @@ export function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLi
 
   return links.flatMap((link, i): Wait[] => {
     const says = bearings[i] ?? "silent";
-    // Early code can be left out or fail too, but only a plain word from the waiter points there.
-    if (!isAwaited(link.supplier) && says !== "names" && !sighting?.gaveUp) return [];
-    const held = holding(scene, waiter, link, says);
+    const on = scene.ofOwner(link.supplier);
+    // Early code can be left out or fail too, but only a plain word from one of the two points there.
+    const hasFailedEarly = !isAwaited(link.supplier) && on.sighting?.state === "failed";
+    if (!isAwaited(link.supplier) && !hasFailedEarly && says !== "names" && !sighting?.gaveUp) return [];
+    const held = hasFailedEarly ? { hold: "loose" as const, fit: 1 } : holding(scene, waiter, link, says);
     if (!held?.fit) return [];
     const said = namesOne && says !== "names" ? Math.min(NAMES_ANOTHER, WORDS[says]) : WORDS[says];
     const isWeighed = words.text !== "" && sighting?.state === "deferred";
     const fit = held.fit * (!isWeighed ? 1 : words.isReason ? said : Math.max(said, STRAY_WORDS));
-    const isSure = (words.isReason && said === 1) || (!!scene.evidence.sysfs && held.hold === "firm");
+    const isSure = held.hold === "firm" && ((words.isReason && said === 1) || !!scene.evidence.sysfs);
     const wasDropped =
       link.enforced &&
       link.target === link.supplier.node &&
       (reading.linksEnforced ? sighting?.passedLinks : sighting?.gaveUp);
-    const on = scene.ofOwner(link.supplier);
     const through = link.property;
     return [
       {

@@ -63,6 +63,8 @@ export function wordsOf(sighting: Sighting | undefined): Words {
  */
 export type Bearing = "names" | "fits" | "touches" | "silent" | "other";
 
+export const pointsAt = (says: Bearing): boolean => says === "names" || says === "fits";
+
 const endOf = ({ property, from }: BoardLink) =>
   /codec|platform/.exec(`${property} ${from.name}`)?.[0] ?? "cpu";
 
@@ -100,8 +102,10 @@ export function bearing({ text, wants, resources }: Words, link: BoardLink): Bea
     compatibles(target)[0]?.replace(/^.*,/, ""),
   ].map((name) => plain(name ?? ""));
   const name = names.find((each) => each.length > 1 && !EMPTY.has(each) && ` ${text} `.includes(` ${each} `));
-  const spoken = RESOURCES.get(resource)?.spoken;
-  const isSpoken = spoken ? resources.includes(resource) : text.includes(plain(resource));
+  // A switch is reached through an endpoint, as a panel is.
+  const kind = resource === "endpoint" && resources.includes("Type-C switch") ? "Type-C switch" : resource;
+  const spoken = RESOURCES.get(kind)?.spoken;
+  const isSpoken = spoken ? resources.includes(kind) : text.includes(plain(resource));
   if (name && (isSpoken || resourcesIn(text.replace(name, "")).length === 0)) return "names";
   if (!isSpoken) return resources.length > 0 ? "other" : "silent";
   // One word, such as `channel`, may stand for several kinds.

@@ -1,0 +1,90 @@
+import type { Match } from "../../../linux/drivers/kernel.js";
+import type { Moment } from "../../observe/moments.js";
+import { cite } from "../cite.js";
+import { supply } from "../fix.js";
+import { maySetUpEarly } from "../life.js";
+import { misspellingOf } from "../misspelling.js";
+import { labelOf, type Scene, type Subject } from "../scene.js";
+import type { SilentFault } from "./fault.js";
+import { lineOn, stateOf } from "./missing-driver.js";
+
+/** It is sure, unless the config is of a far kernel or the device may need no driver. */
+const CHANCE = { sure: 0.95, unsure: 0.3 };
+
+/** What keeps a driver from ever being there. */
+interface Obstacle {
+  /** What follows the driver's name in the verdict. */
+  readonly fate: string;
+  readonly at?: Moment | undefined;
+  /** Where that is not to supply the driver. */
+  readonly advice?: string;
+  /** No option or module mends it. */
+  readonly isUnfixable?: boolean;
+}
+
+const OBSTACLES: readonly ((scene: Scene, match: Match) => Obstacle | false | undefined)[] = [
+  (_, { status }) => status === "not-built" && { fate: "is not in this kernel" },
+  ({ reading: { blacklist } }, { module, status }) =>
+    (status === "blacklisted" || (status !== "built-in" && blacklist.has(module))) && {
+      fate: "is blacklisted",
+      at: blacklist.get(module),
+      advice: `take ${module} off the blacklist; after modprobe.blacklist=, modprobe ${module} still loads it`,
+    },
+  ({ reading: { parameter, all } }, { module, driver }) => {
+    const word =
+      parameter(`${module}.modeset`) === "0"
+        ? `${module}.modeset=0`
+        : parameter("nomodeset") !== undefined && "nomodeset";
+    const at = all("command-line")[0];
+    const isOff = word && driver.provides.includes("display");
+    return (
+      isOff && { fate: `is switched off by ${word}`, at, advice: `boot without ${word}`, isUnfixable: true }
+    );
+  },
+  (scene, match) => {
+    const at = lineOn(scene, "module-refused", match);
+    const advice = `the kernel refused the module ${match.module}: install what it depends on, or rebuild it for this kernel`;
+    return at && { fate: "could not be loaded", at, advice };
+  },
+];
+
+function obstacleTo(
+  scene: Scene,
+  subject: Subject,
+): (Omit<Obstacle, "fate"> & { summary: string }) | undefined {
+  const match = scene.driverOf(subject);
+  const label = labelOf(subject);
+  const slip = misspellingOf(scene, subject);
+  if (slip)
+    return {
+      summary: `no driver matches ${label}`,
+      advice: `"${slip.written}" looks like a slip for "${slip.meant}"`,
+    };
+  const [found] = match ? OBSTACLES.flatMap((find) => find(scene, match) || []) : [];
+  return found && { ...found, summary: `${match?.module}, the driver of ${label}, ${found.fate}` };
+}
+
+/** The config, the command line, a line of the log or a spelling says that its driver is not there. */
+export const keptOut: SilentFault = ({ scene, life, support }, subject) => {
+  const obstacle = life.hasDriver(subject) ? undefined : obstacleTo(scene, subject);
+  if (!obstacle) return undefined;
+  const { summary, at, advice, isUnfixable } = obstacle;
+  const isByConfig = advice === undefined;
+  const isSure = (!isByConfig || scene.trustsCatalogue) && !maySetUpEarly(scene, subject);
+  return {
+    subject,
+    key: scene.familyOf(subject),
+    chance: isSure ? CHANCE.sure : CHANCE.unsure * Math.min(1, support(subject)),
+    verdict() {
+      const mend = supply(scene, subject);
+      return {
+        kind: "no-driver",
+        summary,
+        isProven: isSure && (isByConfig || !!scene.sysfsOf(subject)),
+        evidence: [...stateOf(scene, subject), ...mend.evidence, ...(at ? [cite(at)] : [])],
+        fix: isUnfixable ? null : mend.fix,
+        advice: advice ? [advice] : mend.advice,
+      };
+    },
+  };
+};
