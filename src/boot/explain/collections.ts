@@ -2,8 +2,12 @@
 export function memoised<Key, Value>(find: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
-    if (!known.has(key)) known.set(key, find(key));
-    return known.get(key) as Value;
+    let value = known.get(key);
+    if (value === undefined && !known.has(key)) {
+      value = find(key);
+      known.set(key, value);
+    }
+    return value as Value;
   };
 }
 

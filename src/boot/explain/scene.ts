@@ -178,7 +178,10 @@ export class Scene {
 
   /** The driver that decides its fate. */
   driverOf(subject: Subject): Match | undefined {
-    return bestMatch(this.matchesOf(subject).filter(({ driver }) => driver.role === "driver"));
+    const matches = this.matchesOf(subject);
+    return matches.length === 0
+      ? undefined
+      : bestMatch(matches.filter(({ driver }) => driver.role === "driver"));
   }
 
   /** Devices of one family have the same driver, or lack it together. */

@@ -36,7 +36,7 @@ const OBSTACLES: readonly ((scene: Scene, match: Match) => Obstacle | false | un
         ? `${module}.modeset=0`
         : parameter("nomodeset") !== undefined && "nomodeset";
     const at = all("command-line")[0];
-    const isOff = word && driver.provides.includes("display");
+    const isOff = !!word && driver.provides.includes("display");
     return (
       isOff && { fate: `is switched off by ${word}`, at, advice: `boot without ${word}`, isUnfixable: true }
     );

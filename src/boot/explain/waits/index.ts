@@ -1,7 +1,7 @@
 import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 import { classWaits } from "./by-class.js";
-import { functionWaits } from "./chip-function.js";
+
 import { habitWaits } from "./habits.js";
 import { namedWaits } from "./named.js";
 import { offspringWaits } from "./offspring.js";
@@ -15,7 +15,7 @@ const SOURCES: readonly WaitSource[] = [
   namedWaits,
   treeWaits,
   parentWaits,
-  functionWaits,
+
   offspringWaits,
   unlinkedWaits,
   habitWaits,

@@ -3,19 +3,24 @@ import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
 import type { Reason } from "../../../linux/kernel-log/facts.js";
 import { looksLikeDevice } from "../../../linux/kernel-log/names.js";
 import { componentDevice } from "../../observe/names.js";
-import { groupBy, memoised } from "../collections.js";
+import { groupBy } from "../collections.js";
 import { ACPI_ID, type Scene, type Subject } from "../scene.js";
 import { ownersByPath } from "./owner-by-path.js";
 import type { Wait, WaitSource } from "./wait.js";
 
-/** 6.1 gives only a node's name, and then the waiter's own references tell which is meant. */
+/** 6.1 gives only a node's name, and another version's tree may have moved it. The waiter's own references tell. */
 function nodeFinder({ tree }: Board) {
-  const called = memoised((name: string) => tree.nodes.filter((node) => node.name === name));
+  let byName: Map<string, TreeNode[]> | undefined;
   return (written: string, links: readonly BoardLink[]): TreeNode | undefined => {
-    if (written.startsWith("/")) return tree.nodeAt(written);
-    const referred = links.flatMap(({ target, supplier }) => [target, supplier.node]);
-    const own = referred.find(({ name }) => name === written);
-    return own ?? (called(written).length === 1 ? called(written)[0] : undefined);
+    const exact = written.startsWith("/") && tree.nodeAt(written);
+    if (exact) return exact;
+    const last = written.slice(written.lastIndexOf("/") + 1);
+    const own = links
+      .flatMap(({ target, supplier }) => [target, supplier.node])
+      .find(({ name }) => name === last);
+    byName ??= groupBy(tree.nodes, ({ name }) => name);
+    const [only, other] = written === last || last.includes("@") ? (byName.get(last) ?? []) : [];
+    return own ?? (other ? undefined : only);
   };
 }
 

@@ -4,6 +4,7 @@ import { waitOf } from "../../../linux/board/link.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import { baseName, type TreeNode } from "../../../linux/devicetree/tree.js";
 import type { Scene, Subject } from "../scene.js";
+import { functionFor } from "./chip-function.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { type Bearing, bearing, pointsAt, wordsOf } from "./words.js";
 
@@ -121,5 +122,9 @@ export function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLi
   });
 }
 
-/** The board's links, which are also what a simulated boot waits for. */
-export const treeWaits: WaitSource = (scene) => (waiter) => linkWaits(scene, waiter, scene.linksOf(waiter));
+/** The board's links, which are also what a simulated boot waits for, and the functions of chips behind them. */
+export const treeWaits: WaitSource = (scene) => (waiter) =>
+  linkWaits(scene, waiter, scene.linksOf(waiter)).flatMap((wait) => {
+    const on = wait.link && functionFor(scene, wait.on, wait.link.resource);
+    return on ? [wait, { ...wait, on, wasDropped: false }] : wait;
+  });

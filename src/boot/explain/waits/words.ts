@@ -39,10 +39,20 @@ function resourcesIn(text: string): string[] {
   return places.sort((a, b) => b.rank - a.rank).map(({ resource }) => resource);
 }
 
+const NO_WORDS: Words = { text: "", isReason: false, wants: undefined, resources: [] };
+const heard = new WeakMap<Sighting, Words>();
+
 export function wordsOf(sighting: Sighting | undefined): Words {
-  const reason = sighting?.state === "deferred" ? sighting.reason : undefined;
+  if (!sighting || (!sighting.reason.text && sighting.messages.length === 0)) return NO_WORDS;
+  const words = heard.get(sighting) ?? readWords(sighting);
+  heard.set(sighting, words);
+  return words;
+}
+
+function readWords(sighting: Sighting): Words {
+  const reason = sighting.state === "deferred" ? sighting.reason : undefined;
   const isReason = reason?.kind === "driver" || reason?.kind === "component";
-  const complaints = reason && reason.kind !== "unknown" ? [] : (sighting?.messages ?? []);
+  const complaints = reason && reason.kind !== "unknown" ? [] : sighting.messages;
   const said = complaints
     .map(({ message }) => message)
     .filter((each) => /defers|complains/.test(toneOf(each)));
