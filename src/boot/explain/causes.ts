@@ -114,7 +114,7 @@ export function causesOf(
     const isAwaited = direct.some(({ hold }) => hold !== "loose");
     const counts = fault.isLastResort
       ? fault.counts === "always" || (fault.counts && isAwaited)
-      : direct.length > 0 || presumed.has(subject);
+      : direct.length > 0 || (presumed.has(subject) && scene.reading.missingRoot);
     const verdict = counts && fault.verdict?.(direct);
     return verdict ? causeAt(subject, verdict, [...rivals]) : [];
   });

@@ -88,7 +88,7 @@ export function symptomsOf(scene: Scene): Symptom[] {
   /** The chance that a wait is still on, although no line says that its waiter waits. */
   function unseen({ waiter, on, through }: Wait, before: Wait | undefined): number {
     const { sighting, device } = waiter;
-    if (sighting?.verdict || /failed|rejected/.test(sighting?.state ?? "")) return 1;
+    if (isInTrouble(waiter) || sighting?.state === "rejected") return 1;
     if (through === "parent" && !sighting && device?.populated !== "boot") return 1;
     if (namings.get(waiter)?.some(({ isAbsent }) => isAbsent) || faultOf(waiter).chance >= KNOWN) return 0;
     const isHidden = scene.listing === "none" && (healthOf(on) === "down" || sighting?.lastComplaint);
@@ -139,7 +139,7 @@ export function symptomsOf(scene: Scene): Symptom[] {
     const holds = waits.filter(
       ({ hold, on, through }) =>
         hold !== "loose" &&
-        (isDeferred || (!subject.sighting && through === "parent")) &&
+        (isDeferred || isPresumed || (!subject.sighting && through === "parent")) &&
         healthOf(on) === "down",
     );
     const said = waits.find(

@@ -6,11 +6,11 @@ import type { Lead, Symptom } from "./leads.js";
 /** Shares of all the stories for a group of symptoms. */
 const SHARE = {
   /** What one story needs to be told alone. */
-  single: 0.55,
+  single: 0.6,
   lastResort: 0.7,
   /** What a second story needs to be told beside the first, and what the two need together. */
   second: 0.2,
-  pair: 0.7,
+  pair: 0.75,
   /** A story with less is not worth a mention. */
   rival: 0.04,
 };

@@ -4,6 +4,8 @@ import { namesByNode } from "./by-path.js";
 import { componentDevice } from "./names.js";
 import type { Surroundings } from "./signs.js";
 
+const BUS = /^(?:i2c|twsi|twi|spi|spmi|rsb|mdio|bus|soc)\b/;
+
 /** Finds the device that a reason names: by the log's name if it has one, or else on the board. */
 export function supplierFinder({ board, identity, names }: Surroundings) {
   const namesOf = namesByNode(names.keys());
@@ -13,9 +15,10 @@ export function supplierFinder({ board, identity, names }: Surroundings) {
   function nearest(path: string): string | undefined {
     const nodes = path.split("/").filter(Boolean);
     if (!found.has(path)) {
-      const fitting = nodes
-        .map((node, depth) => namesOf(node, nodes[depth - 1]))
-        .findLast(({ length }) => length);
+      const each = nodes.map((node, depth) => namesOf(node, nodes[depth - 1]));
+      const depth = each.findLastIndex(({ length }) => length);
+      // What sits on a bus is a device of its own, which may stay missing when the bus comes up.
+      const fitting = depth < nodes.length - 1 && BUS.test(nodes[depth] ?? "") ? undefined : each[depth];
       found.set(path, fitting?.length === 1 ? fitting[0] : undefined);
     }
     return found.get(path);

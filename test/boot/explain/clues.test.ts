@@ -138,3 +138,33 @@ it("with no tree, a failed provider is the cause of a waiter for its class, and 
   ];
   expect(rootsOf(log)).toEqual(["probe-failed 1-001a: sound", "unexplained 2000.mmc"]);
 });
+
+it("the name of a DAI link picks its end, among several of the same kind", () => {
+  const dai = (address) => at(address, `acme,dai${address}`, { "#sound-dai-cells": 0 });
+  const link = (name, cpu) => ({ "link-name": name, cpu: { "sound-dai": cpu } });
+  const tree = {
+    "a: i2s@1000": dai(0x1000),
+    "b: i2s@2000": dai(0x2000),
+    sound: { compatible: "acme,card", first: link("Main Out", "&a"), second: link("Aux", "&b") },
+  };
+  const log = [pending("sound", "card: Main Out: error getting cpu dai name")];
+  expect(rootsOf(log, { tree })).toEqual(["unbound /i2s@1000: sound"]);
+});
+
+it("with no tree, the regulators of one chip share it as their root", () => {
+  const log = [waitsFor("1000.mmc", "/i2c@10/chip@40/buck1"), waitsFor("2000.usb", "/i2c@10/chip@40/ldo2")];
+  expect(rootsOf(log)).toEqual(["unbound /i2c@10/chip@40: 1000.mmc 2000.usb"]);
+});
+
+it("a vendor's module on the blacklist is known by its words", () => {
+  const [cause] = diagnosisOf(["Module clk_k9 is blacklisted", pending("2000.mmc")], {
+    tree: CLOCKED,
+  }).causes;
+  expect(cause).toMatchObject({ kind: "no-driver", advice: ["take clk_k9 off the blacklist"] });
+});
+
+it("an -ENODEV for want of a supplier leads to it, as a deferral would", () => {
+  const after = (words) => rootsOf([`acme 2000.mmc: error ${words}`], { tree: CLOCKED });
+  expect(after("-ENODEV: cannot get the clock")).toEqual(["unbound /clock@1000: 2000.mmc"]);
+  expect(after("-ENODEV: unknown revision")).toEqual([]);
+});

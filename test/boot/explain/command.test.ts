@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { reprobe, root, scratchFolder } from "../../support/cli.js";
 import { failed, notReady, pending } from "./diagnosis-of.js";
 
-const { file, path: folder } = scratchFolder();
+const { file } = scratchFolder();
+const notes = scratchFolder();
 const [LOG, DTB] = ["docs/examples/dmesg.txt", "docs/examples/board.dtb"];
 const log = readFileSync(join(root, LOG), "utf8");
 const roots = (...args) =>
@@ -63,11 +64,18 @@ describe("reprobe why", () => {
     expect(stdout).toContain("no device is stuck");
   });
 
+  it("exits 1 with a baseline only for what is newly stuck", () => {
+    const good = file("good.log", `${pending("sound")}\n`);
+    const statusOf = (...lines) =>
+      reprobe(["why", "-", "--baseline", good], { input: lines.join("\n") }).status;
+    expect([statusOf(pending("sound")), statusOf(pending("sound"), pending("leds"))]).toEqual([0, 1]);
+  });
+
   it("lets no control character of a log reach the terminal", () => {
-    const input = pending("sound", "card: \x1b]0;title\x07 \x9b2J \x01 \u202e");
+    const input = pending("sound", "card: \x1b]0;title\x07 \x9b2J \x01 \u202e end");
     for (const flags of [[], ["--json"]]) {
       const { stdout } = reprobe(["why", "-", ...flags], { input });
-      expect(stdout).toContain("title");
+      expect(stdout).toContain("end");
       expect(stdout.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\u202e]/u);
     }
   });
@@ -92,7 +100,7 @@ describe("reprobe why", () => {
     ["an empty list alone", () => [file("devices_deferred", "")], /add the kernel log/],
     ["a tree alone", () => [DTB], /add the kernel log or devices_deferred/],
     ["two trees", () => [LOG, DTB, "--dtb", DTB], /a second device tree/],
-    ["some other folder", () => [folder], /different boots/],
+    ["a folder of other things", () => [dirname(notes.file("notes.txt", "Hello\n"))], /holds no kernel log/],
     ["a missing file", () => ["nowhere.txt"], /nowhere.txt: no such file/],
   ])("refuses %s, rather than call all well", (_, args, message) => {
     expect(reprobe(["why", ...args()])).toMatchObject({

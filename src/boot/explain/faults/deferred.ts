@@ -1,16 +1,36 @@
+import type { BoardLink } from "../../../linux/board/board.js";
 import { lastWords } from "../cite.js";
-import { labelOf } from "../scene.js";
-import { wordsOf } from "../waits/words.js";
+import { labelOf, type Scene, type Subject } from "../scene.js";
+import { bearing, pointsAt, wordsOf } from "../waits/words.js";
 import { bystanderNote } from "./bystanders.js";
 import type { Fault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
 
-/** That a device waits for something that no link shows, by what it has said. */
-const UNSEEN = { silent: 0.001, ofResource: 0.001, ofOther: 0.003, gaveUp: 0.0003 };
+/** That a device waits for something that no link shows. Words of its own, that pass no error up, make it likelier. */
+const UNSEEN = { usually: 0.001, inOwnWords: 0.003, gaveUp: 0.0003 };
+const PASSES_UP = /fail|error|unable|cannot|can't|could ?n[o']t/i;
 /** An AMBA device also defers when its ID cannot be read. */
 const NO_ID = 0.1;
 /** In a whole boot that went on, a device that deferred has most likely bound since, unless it kept deferring. */
 const RECOVERED = { once: 0.1, retried: 0.008 };
+
+/** A driver that asks for something is no root, unless the tree shows nothing else that could be. */
+function whenItCounts(
+  scene: Scene,
+  subject: Subject,
+  hasWords: boolean,
+  isOwnWords: boolean,
+): Fault["counts"] {
+  const { device, sighting, name = "" } = subject;
+  const isStuck = sighting?.verdict === "stuck";
+  if (!device)
+    return bystanderNote(name) || (isOwnWords && isStuck) ? "always" : hasWords ? "if-named" : undefined;
+  if (!hasWords) return scene.evidence.sysfs || scene.reading.showsEveryProbe ? "if-named" : undefined;
+  // What it asked for works now, so it may well have bound since.
+  const hasCome = (link: BoardLink) =>
+    pointsAt(bearing(wordsOf(sighting), link)) && scene.ofOwner(link.supplier).sighting;
+  return !isStuck && scene.linksOf(subject).some(hasCome) ? undefined : "always";
+}
 
 /** The last resort for a device that waits: its driver wants something that the input does not show. */
 export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undefined => {
@@ -32,23 +52,15 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
   const [resource] = wordsOf(sighting).resources;
-  const lacks = `its driver asks for ${/^[aeiou]|^I/.test(resource ?? "") ? "an" : "a"} ${resource}, and the input does not show whose`;
-  const bystander = !device && bystanderNote(sighting.name);
-  const isShown = words || (device && (scene.evidence.sysfs || scene.reading.showsEveryProbe));
+  const isOwnWords = words !== "" && !resource && !PASSES_UP.test(words);
   const whose = driver ? `its driver, ${driver}` : "its own driver";
   return {
     ...lastResort,
-    chance: !words ? UNSEEN.silent : resource ? UNSEEN.ofResource : UNSEEN.ofOther,
+    chance: isOwnWords ? UNSEEN.inOwnWords : UNSEEN.usually,
     // One driver's habit, or one missing supplier, accounts for all its devices.
     key: words ? `${!device} ${reason.text}` : `${scene.familyOf(subject)} defers`,
-    ...(resource && { hint: lacks }),
-    // A driver that asks for something is no root, unless the tree shows nothing else that could be.
-    counts:
-      bystander || (words && (device || (!resource && verdict === "stuck")))
-        ? "always"
-        : isShown
-          ? "if-named"
-          : undefined,
+    ...(resource && { hint: `the input does not show which ${resource} is asked for` }),
+    counts: whenItCounts(scene, subject, words !== "", isOwnWords),
     verdict: () => ({
       kind: "driver-deferred",
       summary: `${labelOf(subject)} is deferred by ${whose}${words && `: ${words}`}`,

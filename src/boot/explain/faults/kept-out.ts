@@ -1,3 +1,4 @@
+import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { Match } from "../../../linux/drivers/kernel.js";
 import type { Moment } from "../../observe/moments.js";
 import { cite } from "../cite.js";
@@ -5,6 +6,7 @@ import { supply } from "../fix.js";
 import { maySetUpEarly } from "../life.js";
 import { misspellingOf } from "../misspelling.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
+import { plain } from "../waits/words.js";
 import type { SilentFault } from "./fault.js";
 import { lineOn, stateOf } from "./missing-driver.js";
 
@@ -22,14 +24,24 @@ interface Obstacle {
   readonly isUnfixable?: boolean;
 }
 
+const blacklisted = ({ reading }: Scene, module: string): Obstacle => ({
+  fate: "is blacklisted",
+  at: reading.blacklist.get(module),
+  advice: `take ${module} off the blacklist`,
+});
+
+/** A blacklisted module that the catalogue lacks, and all of whose words are in the device's `compatible`. */
+function namesake({ reading }: Scene, { node }: Subject): string | undefined {
+  const words = plain(node ? compatibles(node).join(" ") : "").split(" ");
+  const isCalledAfter = (parts: string[]) => parts.length > 1 && parts.every((part) => words.includes(part));
+  return [...reading.blacklist.keys()].find((module) => isCalledAfter(module.split("_")));
+}
+
 const OBSTACLES: readonly ((scene: Scene, match: Match) => Obstacle | false | undefined)[] = [
   (_, { status }) => status === "not-built" && { fate: "is not in this kernel" },
-  ({ reading: { blacklist } }, { module, status }) =>
-    (status === "blacklisted" || (status !== "built-in" && blacklist.has(module))) && {
-      fate: "is blacklisted",
-      at: blacklist.get(module),
-      advice: `take ${module} off the blacklist; after modprobe.blacklist=, modprobe ${module} still loads it`,
-    },
+  (scene, { module, status }) =>
+    (status === "blacklisted" || (status !== "built-in" && scene.reading.blacklist.has(module))) &&
+    blacklisted(scene, module),
   ({ reading: { parameter, all } }, { module, driver }) => {
     const word =
       parameter(`${module}.modeset`) === "0"
@@ -60,8 +72,13 @@ function obstacleTo(
       summary: `no driver matches ${label}`,
       advice: `"${slip.written}" looks like a slip for "${slip.meant}"`,
     };
-  const [found] = match ? OBSTACLES.flatMap((find) => find(scene, match) || []) : [];
-  return found && { ...found, summary: `${match?.module}, the driver of ${label}, ${found.fate}` };
+  const module = match?.module ?? namesake(scene, subject);
+  const [found] = match
+    ? OBSTACLES.flatMap((find) => find(scene, match) || [])
+    : module
+      ? [blacklisted(scene, module)]
+      : [];
+  return found && { ...found, summary: `${module}, the driver of ${label}, ${found.fate}` };
 }
 
 /** The config, the command line, a line of the log or a spelling says that its driver is not there. */

@@ -79,7 +79,8 @@ function absence({ scene, life }: Grounds, subject: Subject, waits: readonly Wai
   const inSysfs = !!scene.sysfsOf(subject);
   const neverProbed =
     isDown && reading.showsEveryProbe && scene.trustsSilence && !!subject.device?.nameIsCertain;
-  const isDriverless = inSysfs || neverProbed || waits.some(({ wasDropped }) => wasDropped);
+  const wasDropped = waits.some((wait) => wait.wasDropped);
+  const isDriverless = inSysfs || neverProbed || wasDropped;
   const mend = supply(scene, subject);
   const compatible = subject.node && compatibles(subject.node)[0];
   return {
@@ -89,8 +90,8 @@ function absence({ scene, life }: Grounds, subject: Subject, waits: readonly Wai
       : subject.name || compatible
         ? `${label} is not bound`
         : `nothing is bound that provides ${label}`,
-    // Sysfs does not show a driver that came and turned it down, unless that is a module that is not loaded.
-    isProven: neverProbed || (inSysfs && scene.driverOf(subject)?.status === "module"),
+    // A driver that may be built in may also have turned it down, which sysfs does not show.
+    isProven: neverProbed || (inSysfs && (wasDropped || scene.driverOf(subject)?.status !== "unknown")),
     evidence: [...stateOf(scene, subject), ...mend.evidence],
     reasoning: [
       neverProbed && !inSysfs && "the log has a line for every probe, and none that binds this device",

@@ -11,14 +11,17 @@ import { sourceLine } from "./source-line.js";
 
 /** A failure is its own root, unless its words point at a supplier that does not work either. */
 const OWN_FAILURE = 0.5;
+/** The same where it may only stand for a deferral, so that a silent supplier is about as likely. */
+const HIDES_DEFERRAL = 0.005;
 /** That a driver's last complaint was the end of its probe: with the marks of a refusal, without, and asking for a supplier. */
 const LAST_COMPLAINT = { refuses: 0.8, other: 0.1, asks: 0.005 };
 
 /** A crash in a function that is only named after the same class of thing. */
 const SAME_CLASS = 0.3;
+const ENODEV = -19;
 const ETIMEDOUT = -110;
 
-const ASKS = /\b(?:get|getting|request|acquire|find|found|obtain|missing|no)\b/;
+const ASKS = /\b(?:get|getting|attach|request|acquire|find|found|obtain|missing|no)\b/;
 const REFUSES =
   /\bE(?:NODEV|NXIO)\b|(?<!\w)-(?:6|19)\b|^probe failed|(?:chip|device|sensor) not (?:found|detected|present)|(?:chip|device|product).?id\b/i;
 
@@ -44,6 +47,14 @@ function asksForSupplier(scene: Scene, subject: Subject): boolean {
   return scene.linksOf(subject).some((link) => pointsAt(bearing(words, link)));
 }
 
+/** Some drivers turn a missing supplier into -ENODEV. Whoever quotes only that line has no other complaint. */
+function mayHideDeferral(scene: Scene, subject: Subject): boolean {
+  const { sighting, device } = subject;
+  const isNoDevice =
+    sighting?.error === ENODEV || /\bENODEV\b|-19\b/.test(sighting?.lastComplaint?.text ?? "");
+  return !!device && !scene.reading.isWhole && isNoDevice && asksForSupplier(scene, subject);
+}
+
 export const failedProbe: ShownFault = (scene, subject) => {
   const { sighting, node, device } = subject;
   // `simple-pm-bus` turns down every bus that has a more specific compatible, which says nothing of its driver.
@@ -53,7 +64,7 @@ export const failedProbe: ShownFault = (scene, subject) => {
   const pin = heldPin(scene, sighting);
   return {
     subject,
-    chance: OWN_FAILURE,
+    chance: mayHideDeferral(scene, subject) ? HIDES_DEFERRAL : OWN_FAILURE,
     verdict: () => ({
       kind: "probe-failed",
       summary: `the probe of ${labelOf(subject)} failed: ${errorInWords(scene, sighting)}`,
@@ -106,7 +117,9 @@ export const quietRefusal: SilentFault = ({ scene, support }, subject) => {
   const { sighting, device } = subject;
   const last = sighting?.lastComplaint;
   if (!last) return undefined;
-  const hasEnded = last.kind === "start-failed" || isRefusal({ ...sighting, state: "seen" });
+  const hasEnded =
+    last.kind === "start-failed" ||
+    (isRefusal({ ...sighting, state: "seen" }) && !mayHideDeferral(scene, subject));
   const guess = LAST_COMPLAINT[device && asksForSupplier(scene, subject) ? "asks" : "other"];
   const bypass = /\b\w+\.force_probe=\w+/.exec(last.text)?.[0];
   return {

@@ -8,10 +8,9 @@ import type { Scene, Subject } from "../scene.js";
 /** That a kernel lacks some device's driver. These are rough, and only ever rank what the input leaves open. */
 const ABSENT = 0.02;
 /** Beside that, the chance that a driver which is there turns the device down in silence. */
-const REFUSES = { chip: 0.4, named: 0.15, onSoc: 0.04 };
+const REFUSES = { chip: 0.4, named: 0.15, onSoc: 0.04, wiring: 0.01 };
 
-const EVERYWHERE =
-  /^(?:regulator-(?:fixed|gpio)|fixed-(?:factor-)?clock|simple-(?:pm-)?bus|arm,(?:psci.*|gic.*))$/;
+const EVERYWHERE = /^(?:regulator-fixed|fixed-(?:factor-)?clock|simple-(?:pm-)?bus|arm,(?:psci.*|gic.*))$/;
 
 type Test = (scene: Scene, subject: Subject) => boolean | undefined;
 
@@ -65,6 +64,15 @@ export const absenceOf = (scene: Scene, subject: Subject): number =>
 
 /** A chip on a wire may not answer, and the failure of a device that the kernel names may be left out of a paste. */
 export function refusalOf(scene: Scene, subject: Subject, isNamed: boolean): number {
-  const kind = subject.device && !isOnSoc(scene, subject) ? "chip" : isNamed ? "named" : "onSoc";
+  const { device, node } = subject;
+  // A node with no address and no children is only a wiring, such as a regulator that a GPIO switches.
+  const isWiring = node && !node.properties.has("reg") && node.children.length === 0;
+  const kind = isWiring
+    ? "wiring"
+    : device && !isOnSoc(scene, subject)
+      ? "chip"
+      : isNamed
+        ? "named"
+        : "onSoc";
   return absenceOf(scene, subject) * REFUSES[kind];
 }

@@ -18,7 +18,7 @@ const WITNESSES = {
   /** It is the console, without which there would be more to report, or nothing. */
   console: [0.05, 1],
   /** It would show whether a power controller lacks only some domains, and another fault keeps it from trying. */
-  untested: [0.02, 1],
+  untested: [0.01, 1],
   /** It gave up on a supplier, and went on. */
   gaveUp: [4, 3],
   /** Its last line is a complaint about that very thing. */

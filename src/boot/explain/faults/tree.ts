@@ -5,8 +5,8 @@ import type { ShownFault, SilentFault } from "./fault.js";
 
 /** The board may not know how a driver comes by the node, as the kernel does. */
 const UNPOPULATED = 0.1;
-/** The kernel says that it has no device, although the board expects its parent to make one. */
-const SKIPPED = 1e-5;
+/** The kernel says that it has no device. Where a parent should make one, any fault of that parent is likelier. */
+const SKIPPED = 1e-12;
 
 export const disabledNode: ShownFault = (scene, subject) => {
   const { node, sighting } = subject;

@@ -82,7 +82,8 @@ function needsOf(scene: Scene, waiter: Subject): { resource: string; fit: number
     ...asked.map((resource) => ({ resource, fit: SAME_CLASS })),
     ...[...usual, ...(ON_A_DSP.test(`${names} ${text}`) ? ["coprocessor"] : [])].map((resource) => ({
       resource,
-      fit: SAME_CLASS * UNSPOKEN,
+      // A card waits for nothing else.
+      fit: resource === "audio component" ? SAME_CLASS : SAME_CLASS * UNSPOKEN,
     })),
   ];
   if (!waiter.device) return needs;
@@ -126,8 +127,7 @@ export const classWaits: WaitSource = (scene) => {
       const parts = resource === "audio component" ? partsIn(`${driver} ${reason.text}`) : [];
       const namesakes = parts.flatMap(chipsCalled).slice(0, MOST_PROVIDERS);
       // A board has many regulators and PHYs, so one that only waits is no lead unless the driver asks for one.
-      const isEnough = ({ sighting }: Subject) =>
-        !sighting?.verdict || fit === SAME_CLASS || resource === "audio component";
+      const isEnough = ({ sighting }: Subject) => !sighting?.verdict || fit === SAME_CLASS;
       const providers = providersOf(resource).filter(isEnough);
       return [...namesakes.flatMap((on) => waitOn(on, 1)), ...providers.flatMap((on) => waitOn(on, fit))];
     });

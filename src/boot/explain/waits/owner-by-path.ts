@@ -7,6 +7,9 @@ const HOLDS_PARTS = /^(?:regulators(?:-\d+)?|ports?(?:@.*)?|endpoint.*|nvmem-lay
 const HAS_ONLY_PARTS =
   /^(?:pinctrl|pinmux|pin-controller|iomuxc|gpio|efuse|eeprom|nvmem|ocotp|otp|qfprom|pmic(?=@.*[1-9a-f].))(?:@|$)/;
 
+/** Regulators and pin groups. */
+const IS_PART = /^(?:ldo|buck|dcdc|smps|sw)_?\d|(?:[-_]pins|[-_]state|grp)$/i;
+
 /** Finds the device behind a node from the path alone, for when there is no tree to look it up in. */
 export function ownersByPath(scene: Scene): (path: string) => Subject {
   let namesOf: ReturnType<typeof namesByNode> | undefined;
@@ -31,7 +34,8 @@ export function ownersByPath(scene: Scene): (path: string) => Subject {
     const owner = nodes.findIndex(
       (node, i) => HAS_ONLY_PARTS.test(node) || HOLDS_PARTS.test(nodes[i + 1] ?? ""),
     );
-    const depth = owner < 0 ? nodes.length : owner + 1;
+    const isPart = nodes.length > 1 && IS_PART.test(nodes.at(-1) ?? "");
+    const depth = owner >= 0 ? owner + 1 : nodes.length - Number(isPart);
     return deviceAt(depth, () => true) ?? scene.at(pathTo(depth));
   });
 }

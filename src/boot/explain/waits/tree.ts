@@ -28,8 +28,6 @@ const BRIDGE = /bridge|encoder|transmitter|hdmi|lvds|dvi|dsi/;
 const isA = (pattern: RegExp, node: TreeNode) => pattern.test(`${baseName(node)} ${compatibles(node)[0]}`);
 
 function looseChance({ resource, consumer, supplier, inCycle }: BoardLink): number {
-  // Many a tree that works refers to ports and options that its board leaves disabled.
-  if (supplier.kind === "disabled") return WAITS_ANYWAY.disabled;
   // Nested domains wait for their parents in some kernels.
   if (resource === "power domain") return WAITS_ANYWAY.downstream;
   if (resource !== "endpoint")
@@ -77,6 +75,9 @@ function holding(scene: Scene, { sighting }: Subject, link: BoardLink, says: Bea
     return isLost ? { hold: "loose", fit: FAILS_INSTEAD } : undefined;
   }
   if (outcome === "defers" || (outcome === "fails" && !sighting?.verdict)) return { hold: "firm", fit: 1 };
+  // Many a tree that works refers to ports and options that its board leaves disabled.
+  if (link.supplier.kind === "disabled")
+    return { hold: "loose", fit: WAITS_ANYWAY[isPointedAt ? "usually" : "disabled"] };
   // Without a sign of the timeout, a list may have been read before it.
   const isEarly = link.driverWaits === "until-timeout" && !scene.reading.timeout;
   return { hold: "loose", fit: isPointedAt ? 1 : isEarly ? WAITS_ANYWAY.downstream : looseChance(link) };

@@ -18,7 +18,7 @@ export interface Words {
 
 /** Words that say nothing about which supplier is meant. */
 const EMPTY = new Set(
-  "supply gpio gpios regulator clock clocks clk controller phy phys names the get and for not default".split(
+  "supply gpio gpios regulator clock clocks clk controller phy phys names the get and for not default cpu codec platform".split(
     " ",
   ),
 );
