@@ -60,7 +60,7 @@ const catalogueAsFile: Plugin = {
     const source = new Function(`return ${code.slice(code.search(/`\\\n/), code.lastIndexOf("`") + 1)}`)();
     this.emitFile({ type: "asset", fileName: "catalogue.txt", source });
     return `import { readFileSync } from "node:fs";
-      export const CATALOGUE = readFileSync(__dirname + "/catalogue.txt", "utf8");`;
+      export const CATALOGUE = readFileSync(__dirname + "/catalogue.txt", "latin1");`;
   },
   enforce: "pre",
 };

@@ -8,7 +8,7 @@ const BELOW = {
   machines: [],
   text: [],
   model: ["machines", "text"],
-  linux: ["text"],
+  linux: ["machines", "text"],
   boot: ["machines", "text", "model", "linux"],
   viewer: ["machines", "text", "model", "linux", "boot"],
   cli: ["machines", "text", "model", "linux", "boot", "viewer"],

@@ -46,5 +46,3 @@ export function bareActors(
     device: (_, snapshot) => new BareHandle(snapshot, stepDevice),
   };
 }
-
-export const liveActors = bareActors;

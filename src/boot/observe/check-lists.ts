@@ -1,5 +1,5 @@
 import type { CoordinatorEvent } from "../../../machines/coordinator.js";
-import { type CoordinatorHandle, liveActors } from "../../../machines/kernel/actors.js";
+import { bareActors, type CoordinatorHandle } from "../../../machines/kernel/actors.js";
 import { initialState } from "../../../machines/kernel/state.js";
 import type { Profile } from "../../../machines/profiles.js";
 import { type Attempt, isDeferral } from "./attempt.js";
@@ -44,7 +44,7 @@ class Comparison {
 
   constructor(boot: Timeline, profile: Profile) {
     this.lastMove = boot.all("list-move").at(-1)?.order ?? 0;
-    this.coordinator = liveActors().coordinator(initialState(profile).coordinator);
+    this.coordinator = bareActors().coordinator(initialState(profile).coordinator);
     this.placed = boot.commandLine?.includes("dyndbg") ? undefined : new Set();
     this.showsTriggers = boot.all("late-init").some(({ phase }) => phase === "calling");
     if (!this.showsTriggers) this.send({ type: "late-init" }, { type: "initcalls-done" });

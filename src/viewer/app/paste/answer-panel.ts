@@ -1,5 +1,6 @@
 import { report } from "../../../boot/explain/report.js";
-import { diagnose, InputError, importBoot } from "../../../boot.js";
+import { diagnose, importBoot } from "../../../boot/library.js";
+import { InputError } from "../../../text/input-error.js";
 import type { Line } from "../../../text/styled.js";
 import { observedRecording, type Recording } from "../../recording.js";
 import { button, type Child, fill, h } from "../dom.js";
