@@ -1,12 +1,12 @@
 #!/bin/sh
 # Builds a minimal kernel for QEMU's i.MX6UL board, and boots it without and then with the fragment that
 # `reprobe drivers` prints for the SD controller. Only the second may bind that controller.
-# It takes arm-linux-gnueabihf-gcc, qemu-system-arm, cpio and a static armhf busybox.
+# It takes arm-linux-gnueabihf-gcc and qemu-system-arm.
 #
-#   npm run build && test/corpus/boot-fragment.sh LINUX OUT BUSYBOX
+#   npm run build && test/corpus/boot-fragment.sh LINUX OUT
 set -eu
-[ $# = 3 ] || { echo "usage: boot-fragment.sh LINUX OUT BUSYBOX" >&2; exit 2; }
-mkdir -p "$2/root/sys"
+[ $# = 2 ] || { echo "usage: boot-fragment.sh LINUX OUT" >&2; exit 2; }
+mkdir -p "$2"
 linux=$(realpath "$1") out=$(realpath "$2")
 bin=$(dirname "$(realpath "$0")")/../../dist/bin/reprobe.cjs
 board=nxp/imx/imx6ul-14x14-evk.dtb device=2190000.mmc
@@ -14,27 +14,17 @@ dtb=$out/arch/arm/boot/dts/$board
 
 build() { make -s -C "$linux" O="$out" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- "$@"; }
 
-# Init ends once it has looked, and the panic ends QEMU.
+# With no root to mount, the kernel panics once the probes are done, and that ends QEMU.
 boot() {
-  build Image "$board"
-  timeout 600 qemu-system-arm -M mcimx6ul-evk -m 256M -display none -monitor none -nic none -serial stdio -no-reboot \
-    -kernel "$out/arch/arm/boot/Image" -dtb "$dtb" -initrd "$out/initrd" \
-    -append "console=ttymxc0 panic=-1" </dev/null >"$out/$1.log"
-  grep -a "^$device is " "$out/$1.log" | tr -d '\r'
+  build zImage "$board" >&2
+  timeout 120 qemu-system-arm -M mcimx6ul-evk -m 256M -display none -monitor none -nic none -serial stdio -no-reboot \
+    -kernel "$out/arch/arm/boot/zImage" -dtb "$dtb" \
+    -append "console=ttymxc0 initcall_debug ignore_loglevel rootdelay=3 panic=-1" </dev/null >"$out/$1.log"
+  grep -aq "Kernel panic" "$out/$1.log"
+  if grep -aq "probe of $device returned 0 " "$out/$1.log"; then echo bound; else echo unbound; fi
 }
 
-cp "$3" "$out/root/busybox"
-cat >"$out/root/init" <<END
-#!/busybox sh
-/busybox mount -t sysfs sysfs /sys
-/busybox sleep 5
-[ -e /sys/bus/platform/devices/$device/driver ] && echo $device is bound || echo $device is unbound
-/busybox sleep 1
-END
-chmod +x "$out/root/init"
-(cd "$out/root" && find . | cpio -o -H newc --quiet >../initrd)
-
-# The platform, the console and an initramfs that can run a script.
+# The platform, the console and an initramfs.
 for option in MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 ARCH_MXC SOC_IMX6UL AEABI VFP NEON EXPERT CC_OPTIMIZE_FOR_SIZE \
   PRINTK TTY SERIAL_IMX SERIAL_IMX_CONSOLE BLK_DEV_INITRD RD_GZIP BINFMT_ELF BINFMT_SCRIPT SYSFS; do
   echo "CONFIG_$option=y"
@@ -48,5 +38,5 @@ cat "$out/fragment"
 build olddefconfig
 with=$(boot with)
 
-echo "without the fragment $without; with it $with"
-[ "$without" = "$device is unbound" ] && [ "$with" = "$device is bound" ]
+echo "$device is $without without the fragment, and $with with it"
+[ "$without $with" = "unbound bound" ]

@@ -2,9 +2,9 @@ import type { Board, BoardDevice } from "../../linux/board/board.js";
 import { findNode } from "../../linux/board/find-node.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../linux/devicetree/tree.js";
-import { bestMatch, type Kernel, type Match } from "../../linux/drivers/kernel.js";
+import { bestMatch, type Match } from "../../linux/drivers/kernel.js";
 import { kernelNotes } from "../../linux/drivers/kernel-notes.js";
-import { type DriverRow, driverRow } from "../../linux/drivers/match-report.js";
+import { type DriverRow, driverRow, modulesFor } from "../../linux/drivers/match-report.js";
 import { InputError } from "../../text/input-error.js";
 import { holdsBack, missingDrivers, withSuppliers } from "./costs.js";
 import type { FittedBoard } from "./fitted-board.js";
@@ -57,14 +57,6 @@ function earlyCode({ board, kernel }: FittedBoard, nodes: readonly TreeNode[]): 
     const match = bestMatch(kernel.driversForNode(node).filter(({ driver }) => driver.role === "early"));
     return match ? [[node, match]] : [];
   });
-}
-
-/** The modules to load for these drivers. */
-export function modulesFor(kernel: Kernel, matches: readonly Match[]): string[] {
-  const loaded = matches.filter(
-    ({ status, canBeModule }) => canBeModule && status !== "built-in" && status !== "not-built",
-  );
-  return kernel.modulesToLoad(loaded.map(({ module }) => module));
 }
 
 /** What stands between a controller and a file system, and is in no tree. */

@@ -74,7 +74,7 @@ function isUnknown({ catalogue }: Kernel, device: BoardDevice, parent: Match | u
   return !((isReadByParent || fallbacks.includes("syscon")) && catalogue.isDocumented(first));
 }
 
-export interface FitOptions {
+interface FitOptions {
   /** Takes a `compatible` that nothing matches to have a driver all the same. */
   readonly isTrusting?: boolean;
 }

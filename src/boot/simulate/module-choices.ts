@@ -1,11 +1,12 @@
 import type { Board, BoardDevice } from "../../linux/board/board.js";
 import { findNode } from "../../linux/board/find-node.js";
+import { modulesFor } from "../../linux/drivers/match-report.js";
 import { moduleName } from "../../linux/drivers/module-index.js";
 import { InputError } from "../../text/input-error.js";
 import { didYouMean } from "../../text/nearest.js";
 import type { Timing } from "./boot-steps.js";
 import { withSuppliers } from "./costs.js";
-import { deviceMeant, modulesFor } from "./drivers-report.js";
+import { deviceMeant } from "./drivers-report.js";
 import type { FittedBoard } from "./fitted-board.js";
 
 /** Which modules load and when, as a user says it. In `late` and `initramfs` a node stands for its driver. */
@@ -55,25 +56,23 @@ export function timingOf(
 ): { timing: Timing; notes: string[] } {
   const deviceOf = (name: string) => board.deviceAt(deviceMeant(healthy, findNode(healthy, name)).node);
 
+  /** A word that names no node is a module, which may be one that the board has no use for. */
   function devicesOf(name: string): BoardDevice[] {
     const own = fitted ? inModule(fitted, name) : [];
-    if (own.length > 0 || fitted?.kernel.driversInModule(name).length) return own;
+    if (own.length > 0) return own;
     try {
-      const device = deviceOf(name);
-      return device ? [device] : [];
+      return [deviceOf(name) ?? []].flat();
     } catch (error) {
-      if (!(error instanceof InputError) || !fitted || !/^[\w-]+$/.test(name)) throw error;
-      throw new InputError(
-        `no module or device of this board is called "${name}"${nearestModule(fitted, name)}`,
-      );
+      if (error instanceof InputError && /^[\w-]+$/.test(name)) return [];
+      throw error;
     }
   }
 
-  /** An initramfs has many modules that a board has no use for, but a late one is the point of the run. */
   function lateOnes([name, seconds]: readonly [string, number]): [BoardDevice, number][] {
     const devices = devicesOf(name);
-    if (devices.length === 0) throw new InputError(`no device of this board has a driver in ${name}`);
-    return devices.map((device) => [device, seconds]);
+    if (devices.length > 0) return devices.map((device) => [device, seconds]);
+    const hint = fitted ? nearestModule(fitted, name) : "";
+    throw new InputError(`no module that this board uses, and no one device, is called "${name}"${hint}`);
   }
 
   const root = choices.root === undefined ? undefined : deviceOf(choices.root);

@@ -7,8 +7,6 @@ import { stuckTrees } from "./stuck-tree.js";
 
 const MOST_RETRIED = 3;
 
-export { someOf };
-
 export const stuckIn = (state: BootState): string[] =>
   [...state.devices.values()].filter((device) => isStuck(state, device)).map(({ name }) => name);
 

@@ -125,14 +125,14 @@ describe("a late module", () => {
 
   test.each([
     ["scpi_pm_domian", 'did you mean "scpi_pm_domain"?'],
-    ["e1000e", "no device of this board has a driver in e1000e"],
+    ["e1000e", "no module that this board uses"],
   ])("called %s is an error", (name, message) => {
     expect(() => boot({ late: [[name, 30]] })).toThrow(message);
   });
 });
 
 describe("the root device", () => {
-  const initramfs = ["i2c_cadence", "rk808_regulator", "gpio_cadence", "sdhci_of_arasan"];
+  const initramfs = ["i2c_cadence", "rk808_regulator", "gpio_cadence", "sdhci_of_arasan", "ext4"];
 
   test("is waited for in vain if one of its modules is on it", () => {
     const { awaitedRoot, notes, log } = boot({ config: MENDED, root: "sd", initramfs: initramfs.slice(1) });
