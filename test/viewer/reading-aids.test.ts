@@ -92,6 +92,19 @@ describe("a real kernel's pending list", () => {
   });
 });
 
+it("a boot that never gets its root device says so first", () => {
+  const steps = [
+    { op: "add-device", device: "mmc" },
+    { op: "late-init" },
+    { op: "wait-for-root", device: "mmc" },
+  ];
+  const { history } = new Session(record({ ...scenarioOf({ name: "mmc", driverless: true }), steps }));
+  expect(verdictOn(history.end, history.header, 0, true).headline).toBe(
+    "The boot waits for its root device, mmc",
+  );
+  expect(history.milestones.map(({ label }) => label)).toContain("rootwait");
+});
+
 describe("a real boot", () => {
   const viewed = (files) => new Session(observedRecording("log", importBoot(files), diagnose(files)));
 

@@ -35,6 +35,9 @@ export interface Stretch {
 const MILESTONES: Partial<Record<CoreEvent["type"], string>> = {
   "retries.enabled": "late-init",
   "timeout.expired": "timeout",
+  "best-effort.started": "best effort",
+  "root.awaited": "rootwait",
+  "root.found": "root",
   "probing.blocked": "blocked",
   "probing.unblocked": "unblocked",
 };

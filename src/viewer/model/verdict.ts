@@ -25,6 +25,8 @@ export function verdictOn(state: BootState, header: LogHeader, stuck: number, is
   if (!isFinal) return { tone: "open", headline: `${devicesAre(stuck)} waiting so far` };
   if (header.origin === "counterexample" && (stuck === 0 || !ending))
     return { tone: "bad", headline: `The check fails at event ${state.seq}` };
+  if (state.awaitedRoot !== undefined)
+    return { tone: "bad", headline: `The boot waits for its root device, ${state.awaitedRoot}` };
   if (stuck > 0) return { tone: "bad", headline: `${devicesAre(stuck)} stuck` };
   const failed = [...state.devices.values()].filter(
     (device) => lookOf(device, state.isObserved) === "failed",
