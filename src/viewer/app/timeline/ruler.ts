@@ -28,6 +28,8 @@ function threadRowsOf({ threads, end }: History): ThreadRow[] {
   if (threads.size < 2 || end.isObserved) return [];
   const rows = [...threads].map(([label, stretches]) => ({ label, threads: [stretches] }));
   if (rows.length <= MOST_THREAD_ROWS) return rows;
+  // The main thread and the worker keep rows of their own.
+  rows.sort((a, b) => Number(a.label.startsWith("async:")) - Number(b.label.startsWith("async:")));
   const rest = rows.splice(MOST_THREAD_ROWS - 1);
   return [...rows, { label: `${figure(rest.length)} more`, threads: rest.flatMap((row) => row.threads) }];
 }
