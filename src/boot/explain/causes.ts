@@ -28,7 +28,9 @@ function witnessesAmong(rows: readonly Row[]): Evidence[] {
   const least = seen.reduce((depth, row) => Math.min(depth, row.depth), Number.POSITIVE_INFINITY);
   const nearest = seen.flatMap(({ wait, depth }) => (depth === least ? wait : []));
   const named = nearest.find(({ hold }) => hold === "named");
-  const spoken = nearest.filter(({ waiter }) => waiter.sighting?.reason.text).slice(0, MOST_WITNESSES);
+  const spoken = nearest
+    .filter(({ waiter }) => waiter.sighting?.reason.kind === "driver")
+    .slice(0, MOST_WITNESSES);
   const chosen = named ? [named] : spoken.length > 0 ? spoken : nearest.slice(0, 1);
   return chosen.flatMap(({ waiter }) => reasonLine(waiter.sighting) ?? []);
 }
@@ -124,7 +126,8 @@ export function causesOf(
   });
 
   const holders = new Set(scene.reading.rootHolders);
-  const stuck = new Set(scene.reading.stuck);
+  const wasStuck = new Set(scene.baseline?.stuck);
+  const stuck = new Set(scene.reading.stuck.filter((name) => !wasStuck.has(name)));
   const ranked = [...faulty, ...rings].map((cause) => ({
     cause,
     holdsRoot: Number([cause.device ?? "", ...cause.blocks].some((name) => holders.has(name))),

@@ -47,14 +47,18 @@ function branches(chain: readonly Deep[]): string[] {
 }
 
 function remarkOn({ device, through, state, certainty }: ChainLink, uncertain: ReadonlySet<string>): string {
+  const isUncertain = device !== null && uncertain.has(device);
   const supplier = through === "parent" ? "its parent" : through;
   const remark = {
     deferred: supplier && `waits for ${supplier}`,
-    failed: supplier ? `failed for want of ${supplier}` : "failed",
+    failed: isUncertain
+      ? `gave up on ${supplier ?? "it"}`
+      : supplier
+        ? `failed for want of ${supplier}`
+        : "failed",
     absent: through === "parent" ? "is not created" : `would wait${supplier ? ` for ${supplier}` : ""}`,
   }[state];
-  const doubt =
-    device && uncertain.has(device) ? "(may have bound since)" : certainty === "likely" && "(likely)";
+  const doubt = isUncertain ? "(may have bound since)" : certainty === "likely" && "(likely)";
   return [remark, doubt].filter(Boolean).join(" ");
 }
 

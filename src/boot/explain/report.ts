@@ -1,4 +1,5 @@
 import { counted, type Line, type Style, styled } from "../../text/styled.js";
+import { someOf } from "../simulate/some-of.js";
 import { groupBy } from "./collections.js";
 import type { Candidate, Cause, Diagnosis, Evidence, Fix, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { columns, forestLines, treeLines } from "./report-tree.js";
@@ -20,10 +21,14 @@ export function report(diagnosis: Diagnosis, { all = false } = {}): Line[] {
   const most = all ? UNFOLDED : FOLDED;
   const stuck = new Set(diagnosis.stuck);
   const uncertain = new Set(diagnosis.uncertain);
-  const shown = causes.slice(0, most.causes);
+  // Devices that lack the same driver are one thing to mend.
+  const roots = [
+    ...groupBy(causes, (each) => (each.fix ? `${each.kind} ${fixInWords(each.fix)}` : each)).values(),
+  ];
+  const shown = roots.slice(0, most.causes);
   const sections: Line[][] = [
-    ...shown.map((cause) => causeLines(cause, { stuck, uncertain }, most)),
-    more(causes.length - shown.length, "cause", ""),
+    ...shown.map((alike) => causeLines(alike, { stuck, uncertain }, most)),
+    more(roots.length - shown.length, "cause", ""),
     questionLines(questions, most, "error[unexplained]", (count) => `nothing shows what holds up ${count}`),
     questionLines(
       doubts,
@@ -33,10 +38,10 @@ export function report(diagnosis: Diagnosis, { all = false } = {}): Line[] {
     ),
     failureLines(failures, questions.length + doubts.length > 0, most),
     [
-      tally(diagnosis),
+      tally(diagnosis, roots.length),
       ...notes.map((note) => labelled("cyan", "note", note, "")),
       ...wanted.map((file) => labelled("green", "help", `add ${file}`, "")),
-      ...fixLines(shown),
+      ...fixLines(shown.flat()),
     ],
   ];
   return sections
@@ -44,7 +49,7 @@ export function report(diagnosis: Diagnosis, { all = false } = {}): Line[] {
     .flatMap((lines, i) => (i === 0 ? lines : ["", ...lines]));
 }
 
-function tally({ stuck, uncertain, newlyStuck, causes, unexplained }: Diagnosis): Line {
+function tally({ stuck, uncertain, newlyStuck, unexplained }: Diagnosis, causes: number): Line {
   const doubt = uncertain.length > 0 ? `; ${uncertain.length} uncertain` : "";
   if (stuck.length === 0) {
     if (doubt) return [styled("yellow", `no device is shown to be stuck${doubt}`)];
@@ -52,7 +57,7 @@ function tally({ stuck, uncertain, newlyStuck, causes, unexplained }: Diagnosis)
   }
   const news = newlyStuck ? ` (${newlyStuck.length} new)` : "";
   const rest = unexplained.length > 0 ? `, ${unexplained.length} unexplained` : "";
-  const roots = counted(causes.length, "root cause");
+  const roots = counted(causes, "root cause");
   return [styled("bold", `${counted(stuck.length, "device")} stuck${news}: ${roots}${rest}${doubt}`)];
 }
 
@@ -69,14 +74,16 @@ const place = ({ file, line }: Evidence): string => (line === null ? file : `${f
 const nameOf = ({ device, node }: Candidate): string => device ?? node ?? "";
 
 function fixInWords({ config, module }: Fix): string {
-  return config.length > 0 ? `${config.join(" ")}${module ? ` (module ${module})` : ""}` : `module ${module}`;
+  return config.length > 0
+    ? `${config.join(" ")}${module ? ` (module ${module})` : ""}`
+    : `load the module ${module}`;
 }
 
 /** Each fix once, however many roots share it. */
 function fixLines(causes: readonly Cause[]): Line[] {
   const mendable = groupBy(causes, ({ fix }) => fix && fixInWords(fix));
   return [...mendable].flatMap(([fix, roots]) =>
-    fix ? [labelled("green", "fix", `${fix}, for ${roots.map(nameOf).join(", ")}`, "")] : [],
+    fix ? [labelled("green", "fix", `${fix}, for ${someOf(roots.map(nameOf), FOLDED.candidates)}`, "")] : [],
   );
 }
 
@@ -90,25 +97,29 @@ const candidateLine = (candidate: Candidate, indent?: string): Line =>
 
 const checkLines = (check: string | null): Line[] => (check ? [labelled("green", "check", check)] : []);
 
+/** One cause, with the trees of all that have the same fix. */
 function causeLines(
-  cause: Cause,
+  alike: readonly Cause[],
   is: Record<"stuck" | "uncertain", ReadonlySet<string>>,
   most: Limits,
 ): Line[] {
-  const { kind, summary, certainty, device, blocks, evidence, reasoning, advice, rivals, check } = cause;
-  const isError = [device ?? "", ...blocks].some((name) => is.stuck.has(name));
-  const verb = !isError && blocks.some((name) => is.uncertain.has(name)) ? "may block" : "blocks";
-  const reach = blocks.length > 0 ? `, ${verb} ${counted(blocks.length, "device")}` : "";
-  const tree = treeLines(cause, most.rows, is.uncertain);
+  const { kind, summary, certainty, evidence, reasoning, advice, rivals, check } = alike[0] as Cause;
+  const blocks = [...new Set(alike.flatMap((each) => each.blocks))];
+  const isError = [...alike.map(nameOf), ...blocks].some((name) => is.stuck.has(name));
+  const reach =
+    blocks.length > 0 ? `, ${isError ? "blocks" : "may block"} ${counted(blocks.length, "device")}` : "";
+  const others = alike.length > 1 ? `, and ${alike.length - 1} more with the same driver` : "";
+  const trees = alike.slice(0, most.candidates).flatMap((cause) => {
+    const tree = treeLines(cause, most.rows, is.uncertain);
+    return [...tree, ...more(cause.chain.length + 1 - tree.length, "row")];
+  });
   return [
     [
       isError ? styled("red", `error[${kind}]`) : styled("yellow", `warning[${kind}]`),
-      styled("bold", `: ${summary}`),
+      styled("bold", `: ${summary}${others}`),
       ` (${certainty}${reach})`,
     ],
-    ...(cause.chain.length > 0
-      ? ["", ...tree, ...more(cause.chain.length + 1 - tree.length, "row"), ""]
-      : []),
+    ...(trees.length > 1 ? ["", ...trees, ...more(alike.length - most.candidates, "root"), ""] : []),
     ...evidenceLines(evidence),
     ...reasoning.map((text) => labelled("cyan", "note", text)),
     ...rivals.slice(0, most.candidates).map((each) => candidateLine(each)),

@@ -1,4 +1,5 @@
 import { diagnose } from "../../../src/boot/explain/diagnose.js";
+import { report } from "../../../src/boot/explain/report.js";
 import { readSources } from "../../../src/boot/read-sources.js";
 import { openKernel } from "../../../src/linux/drivers/kernel.js";
 import { readConfig } from "../../../src/linux/drivers/kernel-config.js";
@@ -8,12 +9,17 @@ const sourceOf = (name, lines) => ({ name, content: `${lines.join("\n")}\n` });
 
 /**
  * Diagnoses a log, with a tree written as for `treeOf`, the rows of `devices_deferred`, the lines of a config,
- * a module index and the lines of a good boot.
+ * a module index, source files by path and the lines of a good boot.
  */
-export function diagnosisOf(lines, { tree, list, config, modules, baseline } = {}) {
+export function diagnosisOf(lines, { tree, list, config, modules, source, baseline } = {}) {
   const evidence = readSources([sourceOf("log", lines), ...(list ? [sourceOf("list", list)] : [])], {
     tree: tree && { file: "tree", tree: treeOf(tree), origin: "given" },
-    kernel: () => openKernel({ config: config && readConfig(config.join("\n")), modules }),
+    kernel: () =>
+      openKernel({
+        config: config && readConfig(config.join("\n")),
+        modules,
+        readSource: source && ((path) => source[path]),
+      }),
   });
   return diagnose(evidence, baseline && readSources([sourceOf("good", baseline)]));
 }
@@ -28,6 +34,17 @@ export function rootsOf(lines, options) {
     ...unexplained.map((device) => `unexplained ${device}`),
   ];
 }
+
+/** The report as plain text. */
+export const printed = (diagnosis, options) =>
+  report(diagnosis, options)
+    .map((line) =>
+      [line]
+        .flat()
+        .map((span) => span.text ?? span)
+        .join(""),
+    )
+    .join("\n");
 
 export const pending = (device, reason = "(reason unknown)") =>
   `platform ${device}: deferred probe pending: ${reason}`;

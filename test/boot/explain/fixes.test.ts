@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { report } from "../../../src/boot/explain/report.js";
+
 import {
   at,
   bus,
@@ -7,6 +7,7 @@ import {
   failed,
   notReady,
   pending,
+  printed,
   timedOut,
   waitsFor,
   wholeBoot,
@@ -36,14 +37,6 @@ const causeOf = (lines, options) => {
   expect(causes).toHaveLength(1);
   return causes[0];
 };
-const text = (lines) =>
-  lines.map((line) =>
-    [line]
-      .flat()
-      .map((span) => span.text ?? span)
-      .join(""),
-  );
-
 describe("the fix", () => {
   it("names the option and the module from the catalogue alone, and ends the report", () => {
     const diagnosis = diagnosisOf([busIsUp, pending("2000.mmc")], { tree });
@@ -54,7 +47,9 @@ describe("the fix", () => {
         fix: { config: ["CONFIG_GPIO_PCA953X"], module: "gpio_pca953x" },
       },
     ]);
-    expect(text(report(diagnosis)).at(-1)).toBe("fix: CONFIG_GPIO_PCA953X (module gpio_pca953x), for 0-0020");
+    expect(printed(diagnosis).split("\n").at(-1)).toBe(
+      "fix: CONFIG_GPIO_PCA953X (module gpio_pca953x), for 0-0020",
+    );
   });
 
   it("is proven by a config, which also tells a chip from its bus", () => {
@@ -114,6 +109,14 @@ describe("the fix", () => {
     });
   });
 
+  it("is told once for devices that lack the same driver", () => {
+    const second = { "i2c@3000": at(0x3000, "cdns,i2c-r1p14", { ...bus, "gpio@20": expander }) };
+    const log = [waitsFor("2000.mmc", "/i2c@1000/gpio@20"), waitsFor("leds", "/i2c@3000/gpio@20")];
+    const diagnosis = diagnosisOf(log, { tree: { ...tree, ...second } });
+    expect(diagnosis.causes.map(({ device }) => device)).toEqual(["1000.i2c", "3000.i2c"]);
+    expect(printed(diagnosis)).toMatch(/and 1 more with the same driver.*2 devices stuck: 1 root cause/s);
+  });
+
   it("is null where no option mends the fault", () => {
     expect(causeOf([failed("0-0020", -5), notReady("2000.mmc", "0-0020")]).fix).toBeNull();
   });
@@ -163,4 +166,14 @@ describe("on a PC", () => {
       { device: "0000:00:05.0", fix: { module: "intel_ipu6" } },
     ]);
   });
+});
+
+it("with the source, a driver's reason has the line that printed it", () => {
+  const source = {
+    "drivers/leds/leds-gpio.c": 'int x;\ncomplain(dev, "the secure world is %s\\n", state);\n',
+  };
+  const [cause] = diagnosisOf([pending("leds", "leds-gpio: the secure world is busy")], { source }).causes;
+  expect(cause.evidence).toContainEqual(
+    expect.objectContaining({ file: "drivers/leds/leds-gpio.c", line: 2 }),
+  );
 });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { report } from "../../../src/boot/explain/report.js";
-import { at, diagnosisOf, failed, notReady, pending, rootsOf, wholeBoot } from "./diagnosis-of.js";
+
+import { at, diagnosisOf, failed, notReady, pending, printed, rootsOf, wholeBoot } from "./diagnosis-of.js";
 
 const provider = (address, kind) => at(address, `acme,${kind}`, { [`#${kind}-cells`]: 0 });
 const TREE = {
@@ -9,16 +9,6 @@ const TREE = {
   "pwm: pwm@3000": provider(0x3000, "pwm"),
   "usb@4000": at(0x4000, "acme,usb", { phys: "&phy", resets: "&reset", pwms: "&pwm" }),
 };
-const printed = (diagnosis, options) =>
-  report(diagnosis, options)
-    .map((line) =>
-      [line]
-        .flat()
-        .map((span) => span.text ?? span)
-        .join(""),
-    )
-    .join("\n");
-
 describe("where the input cannot decide", () => {
   it("three candidates are named with the command that tells them apart, and none is a cause", () => {
     const { causes, questions } = diagnosisOf([pending("4000.usb")], { tree: TREE });

@@ -42,8 +42,11 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
     const hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
     return { ...lastResort, chance: UNSEEN.gaveUp, hint };
   }
+  const [resource] = wordsOf(sighting).resources;
+  const wanted = resource === "endpoint" ? "panel, bridge or other endpoint" : resource;
+  const hinted = wanted && { hint: `the input does not show which ${wanted} its driver waits for` };
   if (verdict === "uncertain" && scene.reading.isWhole)
-    return { ...lastResort, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
+    return { ...lastResort, ...hinted, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
   if ((device?.bus === "amba" || since?.text.startsWith("amba ")) && !driverRan) {
     const hint =
       "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";
@@ -51,7 +54,6 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
   }
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
-  const [resource] = wordsOf(sighting).resources;
   const isOwnWords = words !== "" && !resource && !PASSES_UP.test(words);
   const whose = driver ? `its driver, ${driver}` : "its own driver";
   return {
@@ -59,7 +61,7 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
     chance: isOwnWords ? UNSEEN.inOwnWords : UNSEEN.usually,
     // One driver's habit, or one missing supplier, accounts for all its devices.
     key: words ? `${!device} ${reason.text}` : `${scene.familyOf(subject)} defers`,
-    ...(resource && { hint: `the input does not show which ${resource} is asked for` }),
+    ...hinted,
     counts: whenItCounts(scene, subject, words !== "", isOwnWords),
     verdict: () => ({
       kind: "driver-deferred",
@@ -70,7 +72,7 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
       reasoning: [
         device
           ? "no supplier in the tree explains it"
-          : `the input does not say which ${resource ?? "supplier"} it needs`,
+          : `the input does not say which ${wanted ?? "supplier"} it needs`,
       ],
       advice: [
         `find ${words ? `"${words}"` : "-EPROBE_DEFER"} in the driver's source: the call before it asks for what is missing`,

@@ -2,6 +2,7 @@ import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { Match } from "../../../linux/drivers/kernel.js";
 import type { Moment } from "../../observe/moments.js";
 import { cite } from "../cite.js";
+import type { Fix } from "../diagnosis.js";
 import { supply } from "../fix.js";
 import { maySetUpEarly } from "../life.js";
 import { misspellingOf } from "../misspelling.js";
@@ -20,14 +21,15 @@ interface Obstacle {
   readonly at?: Moment | undefined;
   /** Where that is not to supply the driver. */
   readonly advice?: string;
-  /** No option or module mends it. */
-  readonly isUnfixable?: boolean;
+  /** Where that is not the driver's option. */
+  readonly fix?: Fix | null;
 }
 
 const blacklisted = ({ reading }: Scene, module: string): Obstacle => ({
   fate: "is blacklisted",
   at: reading.blacklist.get(module),
   advice: `take ${module} off the blacklist`,
+  fix: { config: [], module },
 });
 
 /** A blacklisted module that the catalogue lacks, and all of whose words are in the device's `compatible`. */
@@ -49,9 +51,7 @@ const OBSTACLES: readonly ((scene: Scene, match: Match) => Obstacle | false | un
         : parameter("nomodeset") !== undefined && "nomodeset";
     const at = all("command-line")[0];
     const isOff = !!word && driver.provides.includes("display");
-    return (
-      isOff && { fate: `is switched off by ${word}`, at, advice: `boot without ${word}`, isUnfixable: true }
-    );
+    return isOff && { fate: `is switched off by ${word}`, at, advice: `boot without ${word}`, fix: null };
   },
   (scene, match) => {
     const at = lineOn(scene, "module-refused", match);
@@ -85,7 +85,7 @@ function obstacleTo(
 export const keptOut: SilentFault = ({ scene, life, support }, subject) => {
   const obstacle = life.hasDriver(subject) ? undefined : obstacleTo(scene, subject);
   if (!obstacle) return undefined;
-  const { summary, at, advice, isUnfixable } = obstacle;
+  const { summary, at, advice, fix } = obstacle;
   const isByConfig = advice === undefined;
   const isSure = (!isByConfig || scene.trustsCatalogue) && !maySetUpEarly(scene, subject);
   return {
@@ -99,7 +99,7 @@ export const keptOut: SilentFault = ({ scene, life, support }, subject) => {
         summary,
         isProven: isSure && (isByConfig || !!scene.sysfsOf(subject)),
         evidence: [...stateOf(scene, subject), ...mend.evidence, ...(at ? [cite(at)] : [])],
-        fix: isUnfixable ? null : mend.fix,
+        fix: fix === undefined ? mend.fix : fix,
         advice: advice ? [advice] : mend.advice,
       };
     },

@@ -27,8 +27,11 @@ function find(scene: Scene, chip: Subject, resource: string): Subject | undefine
     return gives(bestMatch(drivers)?.driver.provides ?? []) ? { name, drivers } : [];
   });
   // One driver serves many chips, each with functions of its own.
-  const strings = compatibles(chip.node).join(" ");
+  const [own = "", ...others] = compatibles(chip.node);
+  const model = own.replace(/^.*,|-.*/g, "");
   const only = new Set(functions.map(({ drivers }) => bestMatch(drivers)?.module)).size === 1;
-  const its = functions.find(({ name }) => sharesWord(name, strings)) ?? (only ? functions[0] : undefined);
+  const its =
+    functions.find(({ name }) => name.startsWith(`${model}-`)) ??
+    (only ? functions[0] : functions.find(({ name }) => sharesWord(name, [own, ...others].join(" "))));
   return its && scene.functionOf(chip, its.name, its.drivers);
 }
