@@ -1,16 +1,3 @@
-/** Works each answer out once. */
-export function memoised<Key, Value>(find: (key: Key) => Value): (key: Key) => Value {
-  const known = new Map<Key, Value>();
-  return (key) => {
-    let value = known.get(key);
-    if (value === undefined && !known.has(key)) {
-      value = find(key);
-      known.set(key, value);
-    }
-    return value as Value;
-  };
-}
-
 /** `Map.groupBy()`, which Node 20 lacks. */
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();

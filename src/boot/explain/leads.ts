@@ -1,4 +1,5 @@
-import { groupBy, memoised } from "./collections.js";
+import { memoised } from "../../linux/devicetree/per-node.js";
+import { groupBy } from "./collections.js";
 import type { Fault, Grounds } from "./faults/fault.js";
 import { shownFault, silentFault } from "./faults/index.js";
 import { supportIn } from "./faults/support.js";

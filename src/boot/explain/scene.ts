@@ -1,5 +1,6 @@
 import type { Board, BoardDevice, BoardLink, Owner } from "../../linux/board/board.js";
 import type { SysfsDevice } from "../../linux/bundle/sysfs.js";
+import { memoised } from "../../linux/devicetree/per-node.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../linux/devicetree/tree.js";
 import { bestMatch, type Kernel, type Match } from "../../linux/drivers/kernel.js";
@@ -8,7 +9,7 @@ import { plainNameOf } from "../observe/names.js";
 import { readBoot } from "../observe/read-boot.js";
 import type { Reading } from "../observe/reading.js";
 import type { Sighting } from "../observe/sightings.js";
-import { groupBy, memoised } from "./collections.js";
+import { groupBy } from "./collections.js";
 
 /** Something that waits or is waited for. There is one object for each, so they compare by identity. */
 export interface Subject {

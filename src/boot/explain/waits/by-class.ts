@@ -1,5 +1,5 @@
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import type { DriverClass } from "../../../linux/drivers/driver.js";
-import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 import { RESOURCES } from "./resources.js";
 import type { Wait, WaitSource } from "./wait.js";

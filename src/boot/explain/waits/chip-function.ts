@@ -1,8 +1,8 @@
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { DriverClass } from "../../../linux/drivers/driver.js";
 import { bestMatch } from "../../../linux/drivers/kernel.js";
 import { sharesWord } from "../../observe/names.js";
-import { memoised } from "../collections.js";
 
 import type { Scene, Subject } from "../scene.js";
 import { RESOURCES } from "./resources.js";

@@ -1,5 +1,5 @@
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
-import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 import type { WaitSource } from "./wait.js";
 import { type Words, wordsOf } from "./words.js";

@@ -1,4 +1,4 @@
-import { memoised } from "../collections.js";
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import type { Scene, Subject } from "../scene.js";
 import { classWaits } from "./by-class.js";
 

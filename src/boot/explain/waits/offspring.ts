@@ -1,4 +1,5 @@
-import { groupBy, memoised } from "../collections.js";
+import { memoised } from "../../../linux/devicetree/per-node.js";
+import { groupBy } from "../collections.js";
 import type { Subject } from "../scene.js";
 import { linkWaits } from "./tree.js";
 import type { WaitSource } from "./wait.js";

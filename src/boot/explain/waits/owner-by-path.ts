@@ -1,5 +1,5 @@
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import { namesByNode } from "../../observe/by-path.js";
-import { memoised } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
 
 /** Nodes that only hold the parts of a device, and devices whose children are all parts. */

@@ -1,4 +1,5 @@
 import type { BoardLink } from "../../../linux/board/board.js";
+import { memoised } from "../../../linux/devicetree/per-node.js";
 import { compatibles, readString } from "../../../linux/devicetree/properties.js";
 import type { Want } from "../../../linux/kernel-log/facts.js";
 import type { Sighting } from "../../observe/sightings.js";
@@ -40,14 +41,10 @@ function resourcesIn(text: string): string[] {
 }
 
 const NO_WORDS: Words = { text: "", isReason: false, wants: undefined, resources: [] };
-const heard = new WeakMap<Sighting, Words>();
+const heard = memoised(readWords, new WeakMap<Sighting, Words>());
 
-export function wordsOf(sighting: Sighting | undefined): Words {
-  if (!sighting || (!sighting.reason.text && sighting.messages.length === 0)) return NO_WORDS;
-  const words = heard.get(sighting) ?? readWords(sighting);
-  heard.set(sighting, words);
-  return words;
-}
+export const wordsOf = (sighting: Sighting | undefined): Words =>
+  sighting && (sighting.reason.text || sighting.messages.length > 0) ? heard(sighting) : NO_WORDS;
 
 function readWords(sighting: Sighting): Words {
   const reason = sighting.state === "deferred" ? sighting.reason : undefined;
