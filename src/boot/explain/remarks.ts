@@ -22,6 +22,18 @@ const NOTES: readonly Remark[] = [
     (rootHolders.length > 0
       ? `the root device is probably on ${some(rootHolders)}, so mend that first`
       : "nothing that is stuck or failed looks like the root device's controller: check that its driver is built in or in the initramfs, and root="),
+  ({ evidence: { tree, sysfs }, board }) => {
+    const isLacking = (path: string) => {
+      const node = board?.tree.nodeAt(path);
+      return !node || board?.ownerOf(node).kind === "disabled";
+    };
+    const rows = tree?.origin === "boot-time" ? (sysfs?.devices ?? []) : [];
+    const added = rows.flatMap(({ name, node }) => (node !== undefined && isLacking(node) ? name : []));
+    return (
+      added.length > 0 &&
+      `the bundle has the boot loader's tree, without the overlay that added ${some(added)}; collect it again`
+    );
+  },
   ({ evidence }) => evidence.notes.map(({ text }) => text),
   ({ kernel, reading }, { causes }) =>
     (!!kernel.config || causes.some(({ fix }) => fix)) && kernelNotes(kernel, reading.release),

@@ -42,8 +42,7 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
     const hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
     return { ...lastResort, chance: UNSEEN.gaveUp, hint };
   }
-  const [resource] = wordsOf(sighting).resources;
-  const wanted = resource === "endpoint" ? "panel, bridge or other endpoint" : resource;
+  const wanted = wordsOf(sighting).asked.join(" or ").replace("endpoint", "bridge or other endpoint");
   const hinted = wanted && { hint: `the input does not show which ${wanted} its driver waits for` };
   if (verdict === "uncertain" && scene.reading.isWhole)
     return { ...lastResort, ...hinted, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
@@ -54,7 +53,7 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
   }
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
-  const isOwnWords = words !== "" && !resource && !PASSES_UP.test(words);
+  const isOwnWords = words !== "" && !wanted && !PASSES_UP.test(words);
   const whose = driver ? `its driver, ${driver}` : "its own driver";
   return {
     ...lastResort,
@@ -72,7 +71,7 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
       reasoning: [
         device
           ? "no supplier in the tree explains it"
-          : `the input does not say which ${wanted ?? "supplier"} it needs`,
+          : `the input does not say which ${wanted || "supplier"} it needs`,
       ],
       advice: [
         `find ${words ? `"${words}"` : "-EPROBE_DEFER"} in the driver's source: the call before it asks for what is missing`,

@@ -48,7 +48,7 @@ function provides(scene: Scene, subject: Subject, resource: string): boolean {
     own.includes("sound-card") ||
     (subject.sighting?.verdict &&
       resource !== "audio component" &&
-      wordsOf(subject.sighting).resources[0] === resource)
+      wordsOf(subject.sighting).asked.includes(resource))
   )
     return false;
   const isSideline = SIDELINE.resources.test(resource) && own.some((each) => SIDELINE.of.test(each));
@@ -74,9 +74,9 @@ const partsIn = (text: string): string[] => plain(text).match(/\b[a-z]+\d{2,}\w*
 /** The classes of thing that a waiter lacks, and that none of its links could give it. */
 function needsOf(scene: Scene, waiter: Subject): { resource: string; fit: number }[] {
   const { sighting } = waiter;
-  const { resources, text } = wordsOf(sighting);
+  const { text, ...words } = wordsOf(sighting);
   const names = namesOf(waiter);
-  const asked = sighting?.state !== "deferred" ? ["power domain", "IOMMU"] : resources.slice(0, 1);
+  const asked = sighting?.state !== "deferred" ? ["power domain", "IOMMU"] : words.asked;
   const usual = asked.length > 0 ? [] : (USUAL_NEEDS.find(([kind]) => kind.test(names))?.[1] ?? []);
   const needs = [
     ...asked.map((resource) => ({ resource, fit: SAME_CLASS })),

@@ -69,8 +69,8 @@ const HABITS: readonly Habit[] = [
   },
   // `__of_reset_control_get()` makes a device of a `reset-gpios`, which has a driver of its own.
   {
-    fit: ({ text, resources }, { node }) =>
-      resources[0] === "reset" &&
+    fit: ({ text, asked }, { node }) =>
+      asked.join() === "reset" &&
       (node
         ? node.properties.has("reset-gpios") && !node.properties.has("resets")
         : text.includes("control not ready"))

@@ -3,6 +3,8 @@ import type { DriverClass } from "../../../linux/drivers/driver.js";
 export interface Resource {
   /** How drivers speak of it when they cannot get it, in lower case and without punctuation. */
   readonly spoken: RegExp;
+  /** Words that stand for it among other things, and count only where nothing is spoken of. */
+  readonly vaguely?: RegExp;
   /** The classes of driver that register it. */
   readonly from?: readonly DriverClass[];
   /** What its providers' nodes and drivers tend to be called. */
@@ -14,57 +16,76 @@ export const RESOURCES: ReadonlyMap<string, Resource> = new Map(
   Object.entries<Resource>({
     "audio component": {
       spoken:
-        /dai\b|codec|asoc|snd soc|register(?:ing)? (?:snd |sound )?card|sound card|^parse error|component/,
+        /dai\b|codec|asoc|snd soc|register(?:ing)? (?:snd |sound )?card|sound ?card|^parse error|component/,
       from: ["codec"],
       called: /(?<!video |jpeg )\bcodec|\b(?:audio|i2s|sai|ssi|mcasp|spdif|amplifier|amp)\b/,
     },
     backlight: { spoken: /backlight/, from: ["backlight"], called: /backlight/ },
-    clock: { spoken: /clk|clock|\bosc/, from: ["clock"], called: /\b(?:clock|clk|ccu|cru|gcc|\w{3,5}cc)\b/ },
+    clock: {
+      spoken: /clk|clock|\bosc/,
+      vaguely: /\b(?:[a-z]?ck|pll\w*|xtal)\b/,
+      from: ["clock"],
+      called: /\b(?:clock|clk|ccu|cru|gcc|\w{3,5}cc)\b/,
+    },
     connector: { spoken: /extcon/, from: ["extcon"], called: /extcon/ },
     coprocessor: {
       spoken: /rproc|remoteproc|\bscp\b|\bdsp\b/,
       from: ["remoteproc"],
       called: /remoteproc|rproc/,
     },
-    "DMA channel": { spoken: /\bdma|\bpcm\b/, from: ["dma"], called: /\b[a-z]{0,3}dmac?\b/ },
+    "DMA channel": {
+      spoken: /\b[a-z]?dma|\bpcm\b/,
+      vaguely: /channel|register platform/,
+      from: ["dma"],
+      called: /\b[a-z]{0,3}dmac?\b/,
+    },
     endpoint: {
       spoken: /panel|bridge|connector|endpoint|remote\b|encoder|dsi host|\bdrm\b|\bsink\b/,
       from: ["panel", "bridge"],
       called: /\b(?:panel|bridge|dsi|hdmi|lvds|edp)\b/,
     },
-    "Ethernet PHY": { spoken: /\bphy\b|mdio|\bmii\b/, from: ["mdio"], called: /mdio/ },
+    "Ethernet PHY": { spoken: /mdio|phydev/, vaguely: /\bphy\b/, from: ["mdio"], called: /mdio/ },
     firmware: { spoken: /firmware|\bscm\b|\bsci\b|bpmp|\bqmp\b|aoss/, called: /firmware|\bscm/ },
     GPIO: {
-      spoken: /gpio|\bline\b/,
+      spoken: /gpio/,
+      vaguely: /\b(?:line|pin)\b/,
       from: ["gpio"],
       called: /(?<!(?:leds|spi|i2c|w1|mux) )\b(?:gpio\d*|pinctrl)\b(?! (?:keys|fan|regulator))/,
     },
     "hardware spinlock": { spoken: /hwlock|spinlock/, from: ["hwlock"], called: /hwlock|spinlock/ },
     "I2C bus": { spoken: /i2c|ddc|adapter/, from: ["i2c"], called: /\bi2c\b(?! hid)/ },
-    "IIO channel": { spoken: /iio|adc|channel/, from: ["iio"], called: /adc\b/ },
+    "IIO channel": { spoken: /iio|\badc/, vaguely: /channel/, from: ["iio"], called: /adc\b/ },
     interconnect: {
       spoken: /interconnect|\bicc|\bnoc\b/,
+      vaguely: /\bpath\b/,
       from: ["interconnect"],
       called: /interconnect|noc\b/,
     },
     interrupt: { spoken: /irq|interrupt/, from: ["irq"], called: /interrupt controller|intc\b/ },
     IOMMU: { spoken: /iommu|smmu/, from: ["iommu"], called: /iommu|smmu/ },
-    mailbox: { spoken: /mbox|mailbox|channel/, from: ["mailbox"], called: /mailbox|mbox/ },
+    mailbox: { spoken: /mbox|mailbox/, vaguely: /channel/, from: ["mailbox"], called: /mailbox|mbox/ },
     multiplexer: { spoken: /\bmux/, from: ["mux"], called: /\bmux\b/ },
     "nvmem cell": {
       spoken: /nvmem|fuse|calib|\botp|mac address|speed ?bin/,
+      vaguely: /\bcell\b/,
       from: ["nvmem"],
       called: /efuse|nvmem|ocotp|qfprom|eeprom/,
     },
     panel: { spoken: /panel/, from: ["panel"], called: /panel/ },
     PHY: {
-      spoken: /phys?\d?\b|transceiver|serdes|initialize core/,
+      spoken: /phys?\d?\b|transceiver|serdes|repeater|initialize core/,
       from: ["phy"],
       called: /phy\d*\b|serdes/,
     },
-    "pin group": { spoken: /pinctrl|pctl|\bpins?\b/, from: ["pinctrl"], called: /pinctrl|pinmux|iomux/ },
+    "pin group": {
+      spoken: /pinctrl|pctl/,
+      vaguely: /\bpins?\b/,
+      from: ["pinctrl"],
+      called: /pinctrl|pinmux|iomux/,
+    },
     "power domain": {
       spoken: /domain|genpd/,
+      vaguely: /\bpds?\b/,
       from: ["power-domain"],
       called: /power (?:controller|domain)|\b(?:pd|gpc|sysc|blk ctrl)\b/,
     },
@@ -76,11 +97,12 @@ export const RESOURCES: ReadonlyMap<string, Resource> = new Map(
     },
     PWM: { spoken: /pwm/, from: ["pwm"], called: /\bpwm\d*\b(?! (?:backlight|fan|leds|beeper))/ },
     regulator: {
-      spoken: /regulator|suppl(?:y|ies)|\b[ad]?v(?:dd|cc|bus|ref|q?mmc)/,
+      spoken: /regulator|suppl(?:y|ies)|\b[ad]?v(?:dd|cc|bus|ref|reg|q?mmc)/,
+      vaguely: /voltage|\bldo|\bbuck/,
       from: ["regulator"],
       called: /regulator|pmic/,
     },
-    reset: { spoken: /reset|\brst/, from: ["reset"], called: /\breset controller/ },
+    reset: { spoken: /reset|\b[a-z]?rst/, from: ["reset"], called: /\breset controller/ },
     "Type-C switch": {
       spoken: /type ?c\b|(?:orientation|mode|role) switch|retimer/,
       from: ["typec"],

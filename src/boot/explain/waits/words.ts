@@ -13,8 +13,10 @@ export interface Words {
   /** The driver gave them as its reason. Otherwise they are its last complaints, which may be of other things. */
   readonly isReason: boolean;
   readonly wants: Want | undefined;
-  /** The kinds of resource that they speak of. The first is the one that is asked for. */
+  /** The kinds of resource that they speak of. */
   readonly resources: readonly string[];
+  /** Those of them that they ask for. One word, such as `channel`, may stand for several. */
+  readonly asked: readonly string[];
 }
 
 /** Words that say nothing about which supplier is meant. */
@@ -30,17 +32,24 @@ export const plain = (text: string): string =>
     .replace(/[^a-z0-9]+/g, " ")
     .trim();
 
-/** A "phy clock" is a clock, and a "clock for the phy" is one too. */
-function resourcesIn(text: string): string[] {
+/** A "phy clock" is a clock, and a "clock for the phy" is one too. A GPIO is a GPIO, whatever it is for. */
+function resourcesIn(text: string): Pick<Words, "resources" | "asked"> {
   const tail = text.search(/(?<!wait|waiting|look|looking) (?:for|of|from|in) |$/);
-  const places = [...RESOURCES].flatMap(([resource, { spoken }]) => {
-    const at = text.search(spoken);
-    return at < 0 ? [] : { resource, rank: at < tail ? at : -at };
-  });
-  return places.sort((a, b) => b.rank - a.rank).map(({ resource }) => resource);
+  const placesBy = (way: "spoken" | "vaguely") =>
+    [...RESOURCES].flatMap(([resource, { [way]: pattern }]) => {
+      const at = pattern ? text.search(pattern) : -1;
+      return at < 0 ? [] : { resource, rank: at < tail ? at : -at };
+    });
+  const [spoken, vague] = [placesBy("spoken"), placesBy("vaguely")];
+  const places = (spoken.length > 0 ? spoken : vague).sort((a, b) => b.rank - a.rank);
+  const asked = places.filter(({ resource, rank }) => rank === places[0]?.rank || resource === "GPIO");
+  return {
+    resources: [...places, ...vague].map(({ resource }) => resource),
+    asked: asked.map(({ resource }) => resource),
+  };
 }
 
-const NO_WORDS: Words = { text: "", isReason: false, wants: undefined, resources: [] };
+const NO_WORDS: Words = { text: "", isReason: false, wants: undefined, resources: [], asked: [] };
 const heard = memoised(readWords, new WeakMap<Sighting, Words>());
 
 export const wordsOf = (sighting: Sighting | undefined): Words =>
@@ -56,7 +65,7 @@ function readWords(sighting: Sighting): Words {
   const given = reason?.kind === "driver" ? reason.message : reason?.text;
   const text = plain(((isReason && given) || said.slice(-2).join(" ")).replace(/^error -\w+: /, ""));
   const wants = reason?.kind === "driver" ? reason.wants : undefined;
-  return { text, isReason, wants, resources: resourcesIn(text) };
+  return { text, isReason, wants, ...resourcesIn(text) };
 }
 
 /**
@@ -94,7 +103,7 @@ function isWanted(want: Want, link: BoardLink): boolean {
   }
 }
 
-export function bearing({ text, wants, resources }: Words, link: BoardLink): Bearing {
+export function bearing({ text, wants, resources, asked }: Words, link: BoardLink): Bearing {
   if (wants && isWanted(wants, link)) return "names";
   const { resource, target, from, consumer, entries } = link.through ?? link;
   // ASoC says which end of a link it lacks, even where it has no name for the component.
@@ -111,11 +120,9 @@ export function bearing({ text, wants, resources }: Words, link: BoardLink): Bea
   const name = names.find((each) => each.length > 1 && !EMPTY.has(each) && ` ${text} `.includes(` ${each} `));
   // A switch is reached through an endpoint, as a panel is.
   const kind = resource === "endpoint" && resources.includes("Type-C switch") ? "Type-C switch" : resource;
-  const spoken = RESOURCES.get(kind)?.spoken;
-  const isSpoken = spoken ? resources.includes(kind) : text.includes(plain(resource));
-  if (name && (isSpoken || resourcesIn(text.replace(name, "")).length === 0)) return "names";
+  const isListed = RESOURCES.has(kind);
+  const isSpoken = isListed ? resources.includes(kind) : text.includes(plain(resource));
+  if (name && (isSpoken || resourcesIn(text.replace(name, "")).resources.length === 0)) return "names";
   if (!isSpoken) return resources.length > 0 ? "other" : "silent";
-  // One word, such as `channel`, may stand for several kinds.
-  const asked = RESOURCES.get(resources[0] ?? "")?.spoken;
-  return !spoken || !asked || text.search(spoken) === text.search(asked) ? "fits" : "touches";
+  return !isListed || asked.includes(kind) ? "fits" : "touches";
 }
