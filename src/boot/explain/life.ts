@@ -7,7 +7,7 @@ import type { Scene, Subject } from "./scene.js";
 import { bearing, pointsAt, wordsOf } from "./waits/words.js";
 
 /** What the input shows of a subject, directly or through the devices around it. */
-export type Health = "works" | "down" | "unknown";
+type Health = "works" | "down" | "unknown";
 
 export interface Life {
   healthOf(subject: Subject): Health;

@@ -8,7 +8,7 @@ import { bystanderNote } from "./faults/bystanders.js";
 import type { Scene } from "./scene.js";
 
 /** A diagnosis before its remarks. `isCut`: some cause does not list all that it blocks. */
-export type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean };
+type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean };
 
 type Remark = (scene: Scene, findings: Findings) => string | readonly string[] | false | undefined;
 

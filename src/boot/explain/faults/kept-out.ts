@@ -97,7 +97,8 @@ export const keptOut: SilentFault = ({ scene, life, support }, subject) => {
       return {
         kind: "no-driver",
         summary,
-        isProven: isSure && (isByConfig || !!scene.sysfsOf(subject)),
+        // Which function a chip has is only a good guess.
+        isProven: isSure && !subject.chip && (isByConfig || !!scene.sysfsOf(subject)),
         evidence: [...stateOf(scene, subject), ...mend.evidence, ...(at ? [cite(at)] : [])],
         fix: fix === undefined ? mend.fix : fix,
         advice: advice ? [advice] : mend.advice,
