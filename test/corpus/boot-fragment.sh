@@ -14,13 +14,15 @@ dtb=$out/arch/arm/boot/dts/$board
 
 build() { make -s -C "$linux" O="$out" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- "$@"; }
 
-# With no root to mount, the kernel panics once the probes are done, and that ends QEMU.
+# With no init to run, the kernel panics once the probes are done. It has no driver to reset the board with.
 boot() {
   build zImage "$board" >&2
-  timeout 120 qemu-system-arm -M mcimx6ul-evk -m 256M -display none -monitor none -nic none -serial stdio -no-reboot \
+  : >"$out/$1.log"
+  timeout 120 qemu-system-arm -M mcimx6ul-evk -m 256M -display none -monitor none -nic none -serial stdio \
     -kernel "$out/arch/arm/boot/zImage" -dtb "$dtb" \
-    -append "console=ttymxc0 initcall_debug ignore_loglevel rootdelay=3 panic=-1" </dev/null >"$out/$1.log"
-  grep -aq "Kernel panic" "$out/$1.log"
+    -append "console=ttymxc0 initcall_debug ignore_loglevel rootdelay=3" </dev/null >>"$out/$1.log" &
+  until grep -aq "Kernel panic" "$out/$1.log"; do kill -0 $!; sleep 1; done
+  kill $!
   if grep -aq "probe of $device returned 0 " "$out/$1.log"; then echo bound; else echo unbound; fi
 }
 
