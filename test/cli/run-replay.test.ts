@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { bin, reprobe, root, scratchFolder } from "../support/cli.js";
+import { bin, reprobe, root, scratchFolder, spawnReprobe } from "../support/cli.js";
 import { scenarioOf } from "../support/run.js";
 
 const { file } = scratchFolder();
@@ -28,7 +28,9 @@ describe("run and replay", () => {
   test("print the same JSON, a line for each input", () => {
     const { stdout } = reprobe(["run", RACE, "docs/examples/camera.yaml", "--json"]);
     expect(stdout.trimEnd().split("\n")).toHaveLength(2);
-    expect(reprobe(["replay", "-", "--json"], { input: raceLog }).stdout).toBe(`${stdout.split("\n")[0]}\n`);
+    expect(spawnReprobe(["replay", "-", "--json"], { input: raceLog }).stdout).toBe(
+      `${stdout.split("\n")[0]}\n`,
+    );
   });
 
   test.each([

@@ -1,9 +1,10 @@
-import { execFile } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { transformWithOxc } from "vite";
 import { describe, expect, test } from "vitest";
 import { bin, root, scratchFolder } from "../support/cli.js";
+import { warmNode } from "../support/warm-node.js";
 
 const pages = [
   "README.md",
@@ -16,24 +17,25 @@ const blocksOf = (page) =>
   [...read(page).matchAll(/^```(\w+)\n(.*?)^```$/gms)].map(([, language, text]) => ({ language, text }));
 
 /** A reader's folder, with the docs in it and the package installed. */
-const { path: folder } = scratchFolder();
+const { path: folder, file } = scratchFolder();
 mkdirSync(join(folder, "node_modules"));
 symlinkSync(join(root, "docs"), join(folder, "docs"));
 symlinkSync(root, join(folder, "node_modules/reprobe"));
 for (const name of ["xstate", "rxjs"])
   symlinkSync(join(root, "node_modules", name), join(folder, "node_modules", name));
 
-const execute = (command, args) =>
-  new Promise((resolve) =>
-    execFile(command, args, { cwd: folder }, (error, stdout, stderr) =>
-      resolve({ failed: Boolean(error), stdout, stderr }),
-    ),
-  );
+/** What a terminal shows. The shell gets every line that is more than `reprobe` and plain words. */
+function runLine(line) {
+  const [, words] = /^reprobe ([\w .,/@=-]+)$/.exec(line) ?? [];
+  if (words) return warmNode(bin, words.split(/ +/), { cwd: folder }).output;
+  const script = `reprobe() { "$0" "${bin}" "$@"; }; { ${line}; } 2>&1`;
+  return spawnSync("sh", ["-c", script, process.execPath], { cwd: folder, encoding: "utf8" }).stdout;
+}
 
 async function runProgram(source, ...args) {
-  writeFileSync(join(folder, "program.mjs"), (await transformWithOxc(source, "program.ts")).code);
-  const { failed, stdout, stderr } = await execute(process.execPath, ["program.mjs", ...args]);
-  expect({ failed, stderr }).toEqual({ failed: false, stderr: "" });
+  const program = file("program.mjs", (await transformWithOxc(source, "program.ts")).code);
+  const { status, stdout, stderr } = warmNode(program, args, { cwd: folder });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   return stdout;
 }
 
@@ -50,11 +52,10 @@ describe.each(pages)("%s", (page) => {
 
   for (const { text } of blocks.filter(({ language }) => language === "console")) {
     for (const [, command, output] of text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-      test(`$ ${command}`, async () => {
-        const script = `reprobe() { "$0" "${bin}" "$@"; }; ${command.replace(/^npx /, "")}`;
-        const { stdout } = await execute("sh", ["-c", `{ ${script}; } 2>&1`, process.execPath]);
+      test(`$ ${command}`, () => {
+        const shown = runLine(command.replace(/^npx /, ""));
         // A slow machine may show a search's progress.
-        expect(stdout.replace(/^.* to expand, .*\n/gm, "")).toMatch(patternOf(output));
+        expect(shown.replace(/^.* to expand, .*\n/gm, "")).toMatch(patternOf(output));
       });
     }
   }

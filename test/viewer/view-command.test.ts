@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { Session } from "../../src/viewer/model/session.js";
-import { reprobe, scratchFolder } from "../support/cli.js";
+import { reprobe, scratchFolder, spawnReprobe } from "../support/cli.js";
 import { recordingIn } from "./recording-in.js";
 import { BOARD, logLines, record, reversedChain } from "./recordings.js";
 
@@ -10,8 +10,9 @@ const DMESG = "docs/examples/dmesg.txt";
 const lines = logLines(record(reversedChain(3)));
 const log = file("boot.jsonl", lines.join(""));
 
-async function viewed(args: string[], options = {}) {
-  const { status, stdout, stderr } = reprobe(["view", ...args, "--out", "-"], options);
+async function viewed(args: string[], input?: Buffer) {
+  const command = ["view", ...args, "--out", "-"];
+  const { status, stdout, stderr } = input ? spawnReprobe(command, { input }) : reprobe(command);
   expect(status, stderr).toBe(0);
   return recordingIn(stdout);
 }
@@ -42,7 +43,7 @@ describe("view --out", () => {
   it("opens an event log from standard input, in UTF-16 too", async () => {
     const input = Buffer.from(`\ufeff${lines.join("")}`, "utf16le");
     const parsed = (all) => all.map((line) => JSON.parse(line));
-    expect(parsed(logLines(await viewed(["-"], { input })))).toEqual(parsed(lines));
+    expect(parsed(logLines(await viewed(["-"], input)))).toEqual(parsed(lines));
   });
 
   it("opens a log that was cut off, and says so on the page", async () => {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { compileDts } from "../../../src/cli/compile-dts.js";
 import { readDtb } from "../../../src/linux/devicetree/read-dtb.js";
-import { reprobe, root, scratchFolder } from "../../support/cli.js";
+import { reprobe, root, scratchFolder, spawnReprobe } from "../../support/cli.js";
 import { dtb } from "../../support/dtb.js";
 
 const BOARD = "docs/examples/board.dtb";
@@ -12,7 +12,7 @@ const SOURCE = "docs/examples/board.dts";
 const hasDtc = spawnSync("dtc", ["--version"]).status === 0;
 const hasCpp = spawnSync("cpp", ["--version"]).status === 0;
 const { file } = scratchFolder();
-const graphOf = (path: string, options = {}) => reprobe(["graph", path, "--json"], options).json();
+const graphOf = (path: string) => reprobe(["graph", path, "--json"]).json();
 
 describe("reprobe graph", () => {
   it("prints each device with what it needs", () => {
@@ -77,7 +77,8 @@ describe("reprobe graph", () => {
   });
 
   it("reads standard input", () => {
-    expect(graphOf("-", { input: readFileSync(join(root, BOARD)) })).toEqual(graphOf(BOARD));
+    const input = readFileSync(join(root, BOARD));
+    expect(spawnReprobe(["graph", "-", "--json"], { input }).json()).toEqual(graphOf(BOARD));
   });
 
   it("finds the same devices and links in a copy of /proc/device-tree", () => {
@@ -108,7 +109,7 @@ describe("reprobe graph", () => {
   });
 
   it("says what to install when a DTS meets no dtc", () => {
-    expect(reprobe(["graph", SOURCE], { env: { PATH: file("no-tools") } }).stderr).toMatch(
+    expect(spawnReprobe(["graph", SOURCE], { env: { PATH: file("no-tools") } }).stderr).toMatch(
       /takes dtc; install it/,
     );
   });
