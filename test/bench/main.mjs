@@ -8,7 +8,7 @@ import { parseArgs } from "node:util";
 import { drivers, index, manyStuck, whyOnBoard } from "./boards.mjs";
 import { attempt, reach, replay, scale, verdict } from "./engine.mjs";
 import { root, time } from "./measure.mjs";
-import { graph, longLog, why } from "./readers.mjs";
+import { graph, longBoot, longLog, why } from "./readers.mjs";
 
 const RATIOS = {
   attempt,
@@ -16,6 +16,7 @@ const RATIOS = {
   replay,
   why,
   longLog,
+  longBoot,
   whyOnBoard,
   manyStuck,
   drivers,

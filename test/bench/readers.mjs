@@ -1,6 +1,7 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { bin, execute, node, peakMegabytes, sideBySide } from "./measure.mjs";
+import { chatter } from "./workloads.mjs";
 
 export function why({ boot }) {
   const logs = ["dmesg.txt", "devices_deferred"]
@@ -22,13 +23,12 @@ require("fs").createReadStream(process.argv[1], "utf8").on("data", (chunk) => {
   count += lines.length;
 });`;
 
-export function longLog({ boot, scratch }) {
-  const text = readFileSync(join(boot, "dmesg.txt"), "utf8");
-  const block = text.repeat(Math.ceil(1e6 / text.length));
+/** `why` on 200 MB that `block` gives piece by piece, against splitting them into lines. */
+function onLongLog(scratch, block) {
   const [long, short] = [200e6, 20e6].map((size) => {
     const path = join(scratch, `${size}.txt`);
     writeFileSync(path, "");
-    for (let written = 0; written < size; written += block.length) appendFileSync(path, block);
+    for (let index = 0; statSync(path).size < size; index++) appendFileSync(path, block(index));
     return path;
   });
   const [ours, theirs] = sideBySide(
@@ -44,6 +44,19 @@ export function longLog({ boot, scratch }) {
     alsoHolds: peak < 1.5 * peakOfShort,
     note: `peak ${peak} MB, and ${peakOfShort} MB for a tenth of it`,
   };
+}
+
+/** A board that was rebooted again and again. */
+export function longLog({ boot, scratch }) {
+  const text = readFileSync(join(boot, "dmesg.txt"), "utf8");
+  const block = text.repeat(Math.ceil(1e6 / text.length));
+  return onLongLog(scratch, () => block);
+}
+
+/** A board that has logged for weeks since its one boot. */
+export function longBoot({ boot, scratch }) {
+  const text = readFileSync(join(boot, "dmesg.txt"), "utf8");
+  return onLongLog(scratch, (index) => (index === 0 ? text : chatter(index * 10_000, 10_000)));
 }
 
 export function graph({ dtbs }) {
