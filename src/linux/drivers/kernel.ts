@@ -63,10 +63,10 @@ export interface Kernel {
   /** What to change in the configuration to get these drivers. */
   optionsToSet(matches: readonly Pick<Match, "options">[], how?: { readonly builtIn?: boolean }): OptionPlan;
   /**
-   * These modules and their soft dependencies, each after what it needs, less what is built in. With `linked`, also
-   * those whose symbols they use, as far as `modules.dep` tells; `modprobe` and initramfs tools add those themselves.
+   * These modules and their soft dependencies, each after what it needs, less what is built in. `modprobe` and
+   * initramfs tools add those whose symbols they use.
    */
-  modulesToLoad(modules: readonly string[], how?: { readonly linked?: boolean }): string[];
+  modulesToLoad(modules: readonly string[]): string[];
   /** How far a release, as a log gives it, is from the catalogue's. */
   distanceFrom(release: string): Distance;
   /** Where a driver prints a message. It takes the source tree. */
@@ -219,7 +219,7 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
 
   const driversInModule = (module: string) => whole(catalogue.inModule(moduleName(module)), module);
 
-  function modulesToLoad(names: readonly string[], { linked = false } = {}): string[] {
+  function modulesToLoad(names: readonly string[]): string[] {
     const [seen, order] = [new Set<string>(), [] as string[]];
     function visit(module: string, isWanted: boolean): void {
       if (seen.has(module)) return;
@@ -236,7 +236,6 @@ export function openKernel(facts: KernelFacts = {}): Kernel {
           : [moduleName(name)];
         for (const each of meant) visit(each, false);
       }
-      for (const each of linked ? (modules?.dependencies(module) ?? []) : []) visit(each, true);
       order.push(module);
     }
     for (const name of names) visit(moduleName(name), true);

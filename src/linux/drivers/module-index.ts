@@ -45,8 +45,6 @@ export interface ModuleIndex {
   modulesForAlias(modalias: string): ModuleMatch[];
   isBuiltIn(module: string): boolean;
   isLoadable(module: string): boolean;
-  /** The modules whose symbols it uses. */
-  dependencies(module: string): readonly string[];
   /** The modules or aliases that are loaded along with it. Nothing if the index does not tell. */
   softDependencies(module: string): readonly string[] | undefined;
 }
@@ -95,10 +93,9 @@ export function readModuleIndex(files: ModuleFiles): ModuleIndex {
   const loadable = aliasTable(() => files.alias);
   const builtIn = aliasTable(() => builtinAliases(files.builtinModinfo ?? ""));
   const builtInNames = once(() => new Set(modulesIn(files.builtin ?? "")));
-  const linked = once(() => {
-    const lines = dep.split("\n").map((line) => line.split(":"));
-    return new Map(lines.map(([path = "", others = ""]) => [modulesIn(path)[0], others]));
-  });
+  const loadableNames = once(
+    () => new Set(dep.split("\n").map((line) => modulesIn(line.split(":")[0] ?? "")[0])),
+  );
   const soft = once(() => commands(`${files.softdep ?? ""}\n${modprobe}`, "softdep"));
 
   function lookUp(candidates: readonly Modalias[]): ModuleMatch[] {
@@ -122,8 +119,7 @@ export function readModuleIndex(files: ModuleFiles): ModuleIndex {
     modulesForDevice: (device) => lookUp(modaliases(device)),
     modulesForAlias: (modalias) => lookUp([{ text: modalias }]),
     isBuiltIn: (module) => builtInNames().has(moduleName(module)),
-    isLoadable: (module) => linked().has(moduleName(module)),
-    dependencies: (module) => modulesIn(linked().get(moduleName(module)) ?? ""),
+    isLoadable: (module) => loadableNames().has(moduleName(module)),
     softDependencies(module) {
       const lines = soft().filter(([name]) => name === moduleName(module));
       if (lines.length === 0 && files.softdep === undefined) return undefined;

@@ -144,11 +144,7 @@ describe("the modules to load", () => {
 
   it("go by the kernel's own index, and end even in a circle", () => {
     const files = { dep: "a.ko: lib/b.ko\nlib/b.ko:\nc.ko:", softdep: "softdep a pre: c\nsoftdep c post: a" };
-    expect(kernelOf(undefined, modulesOf(files)).modulesToLoad(["a"], { linked: true })).toEqual([
-      "c",
-      "b",
-      "a",
-    ]);
+    expect(kernelOf(undefined, modulesOf(files)).modulesToLoad(["a"])).toEqual(["c", "a"]);
   });
 });
 
