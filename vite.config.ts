@@ -65,11 +65,43 @@ const catalogueAsFile: Plugin = {
   enforce: "pre",
 };
 
+/** What few runs need and all would pay for. Its callers are synchronous, so they cannot use `import()`. */
+const SELDOM_USED: Record<string, readonly string[]> = {
+  "node:child_process": ["spawn", "spawnSync"],
+  "node:module": ["createRequire"],
+  "fflate/browser": ["Gunzip"],
+  "./source-index.js": ["indexedSource"],
+};
+
+/** In the command, those functions are stand-ins, which load the real ones when they are called. */
+const loadOnCall: Plugin = {
+  name: "load-on-call",
+  applyToEnvironment: ({ name }) => name === "command",
+  async resolveId(source, importer) {
+    if (!importer || !Object.hasOwn(SELDOM_USED, source)) return undefined;
+    if (source.startsWith("node:")) return `\0lazy ${source} ${source}`;
+    const { id } = (await this.resolve(source, importer)) ?? this.error(`${source} is not found`);
+    const name = source.replace(/^\.\/|\.js$/g, "").replace("/", "-");
+    this.emitFile({ type: "chunk", id, fileName: `${name}.cjs` });
+    return `\0lazy ${source} ./${name}.cjs .js`;
+  },
+  load(id) {
+    const [mark, source = "", file] = id.split(" ");
+    if (mark !== "\0lazy") return undefined;
+    const standIn = (name: string) => `export function ${name}(...args) {
+      const real = module.require("${file}").${name};
+      return new.target ? new real(...args) : real(...args);
+    }`;
+    return SELDOM_USED[source]?.map(standIn).join("\n");
+  },
+  enforce: "pre",
+};
+
 export default defineConfig({
   publicDir: false,
   logLevel: "warn",
   builder: {},
-  plugins: [catalogueAsFile],
+  plugins: [catalogueAsFile, loadOnCall],
   environments: {
     client: page("viewer", "src/viewer/app/main.ts"),
     command,

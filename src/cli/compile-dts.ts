@@ -1,5 +1,5 @@
+import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { firstPreprocessorLine } from "../linux/devicetree/dts.js";
 import { TREE_LIMITS } from "../linux/devicetree/limits.js";
@@ -44,9 +44,6 @@ function complaintOf(tool: string, stderr: string): InputError {
 
 /** What the tool makes of `input`, or nothing if it is not installed. */
 function pipeThrough(tool: string, args: readonly string[], input: string | Uint8Array, cwd: string) {
-  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)(
-    "node:child_process",
-  );
   const { status, stdout, stderr, error, signal } = spawnSync(tool, [...args, "-"], {
     input,
     cwd,

@@ -25,11 +25,14 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
 };
 
 async function main(args: string[]): Promise<void> {
-  const manifest = readPackageFile("package.json");
   const linesOf = (text: string) => text.replace(/\n$/, "").split("\n");
   const program = new Command("reprobe")
     .description("Linux's deferred driver probing: diagnose it, simulate it, check it.")
-    .version(JSON.parse(manifest).version)
+    .option("-V, --version", "output the version number")
+    .on("option:version", () => {
+      print([JSON.parse(readPackageFile("package.json")).version]);
+      throw new CommanderError(0, "commander.version", "");
+    })
     .configureOutput({
       writeOut: (text) => print(linesOf(text)),
       writeErr: (text) => printAside(linesOf(text)),

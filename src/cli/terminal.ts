@@ -1,10 +1,16 @@
-import { isatty } from "node:tty";
+import { fstatSync } from "node:fs";
 import { printable } from "../text/printable.js";
 import type { Line, Style } from "../text/styled.js";
 import { fileError } from "./file-error.js";
 import { writeAll } from "./output-file.js";
 
 const SGR: Record<Style, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+
+/** `node:tty` would load all of Node's streams and sockets. The other character devices, such as /dev/null, do not mind. */
+const isTerminal = (fd: number): boolean =>
+  process.platform === "win32"
+    ? (fd === 1 ? process.stdout : process.stderr).isTTY
+    : fstatSync(fd).isCharacterDevice();
 
 function render(line: Line, colour: boolean): string {
   if (typeof line === "string") return printable(line);
@@ -25,7 +31,7 @@ function write(fd: number, text: string): void {
 }
 
 function writeLines(fd: number, lines: readonly Line[]): void {
-  const colour = isatty(fd) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  const colour = isTerminal(fd) && !process.env.NO_COLOR && process.env.TERM !== "dumb";
   write(fd, lines.map((line) => `${render(line, colour)}\n`).join(""));
 }
 
@@ -42,6 +48,6 @@ export const warn = (message: string): void =>
 
 /** Rewrites one line of a terminal, and "" clears it. Elsewhere each report gets a line of its own. */
 export function showProgress(message: string): void {
-  if (isatty(2)) write(2, `\r\x1b[K${printable(message)}`);
+  if (isTerminal(2)) write(2, `\r\x1b[K${printable(message)}`);
   else if (message) printAside([message]);
 }

@@ -34,7 +34,7 @@ export interface Catalogue {
   /** The drivers in a module. */
   inModule(module: string): Driver[];
   /** The names under which chips' drivers register a function for a node with this `compatible`. */
-  functionsFor(compatible: string): string[];
+  functionsFor(compatible: string): readonly string[];
   /** Whether a binding has this `compatible` though no code does, as is usual for one with a fallback. */
   isDocumented(compatible: string): boolean;
   /** The known `compatible` of which an unknown one looks like a misspelling. */
@@ -52,14 +52,15 @@ export interface Catalogue {
 
 /** Where the first line that is not less than `prefix` starts. */
 function lowerBound(text: string, prefix: string): number {
-  let [low, high] = [0, text.length];
-  while (low < high) {
+  const lineFrom = (at: number) => at && (text.indexOf("\n", at - 1) + 1 || text.length);
+  let low = 0;
+  for (let high = text.length; low < high; ) {
     const middle = (low + high) >> 1;
-    const start = middle === 0 ? 0 : text.lastIndexOf("\n", middle - 1) + 1;
-    if (text.slice(start, start + prefix.length) < prefix) low = text.indexOf("\n", middle) + 1 || high;
-    else high = start;
+    const start = lineFrom(middle);
+    if (start < text.length && text.slice(start, start + prefix.length) < prefix) low = start + 1;
+    else high = middle;
   }
-  return low;
+  return lineFrom(low);
 }
 
 function remembered<T>(find: (key: string) => T): (key: string) => T {
@@ -72,9 +73,22 @@ function remembered<T>(find: (key: string) => T): (key: string) => T {
 
 /** Opens the text that `indexSource()` wrote. Nothing is parsed until it is looked up. */
 export function readCatalogue(text: string): Catalogue {
-  const block = (prefix: string) => text.slice(lowerBound(text, prefix), lowerBound(text, `${prefix}\x7f`));
+  const block = remembered((prefix) =>
+    text.slice(lowerBound(text, prefix), lowerBound(text, `${prefix}\x7f`)),
+  );
   const fieldsOf = (line: string) => line.slice(1).split("\t");
-  const rows = (prefix: string) => block(prefix).split("\n").slice(0, -1).map(fieldsOf);
+
+  function rows(prefix: string): string[][] {
+    const lines = block(prefix.charAt(0));
+    const found: string[][] = [];
+    for (let at = lowerBound(lines, prefix); lines.startsWith(prefix, at); ) {
+      const end = lines.indexOf("\n", at) + 1 || lines.length + 1;
+      found.push(fieldsOf(lines.slice(at, end - 1)));
+      at = end;
+    }
+    return found;
+  }
+
   const driverAt = remembered((key) => readDriver(rows(`D${key}\t`)[0] ?? []));
   const listings = remembered(search);
 
@@ -176,7 +190,9 @@ export function readCatalogue(text: string): Catalogue {
     listings,
     named,
     inModule,
-    functionsFor: (compatible) => rows(`C${escaped(compatible)}\t`).map(([, name = ""]) => unescaped(name)),
+    functionsFor: remembered((compatible) =>
+      rows(`C${escaped(compatible)}\t`).map(([, name = ""]) => unescaped(name)),
+    ),
     isDocumented,
     nearest,
     option: remembered(option),
