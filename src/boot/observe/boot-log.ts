@@ -1,3 +1,4 @@
+import { TROUBLE } from "../../linux/kernel-log/backlog.js";
 import type { Fact } from "../../linux/kernel-log/facts.js";
 import { ProbeResults } from "../../linux/kernel-log/probe-outcome.js";
 import { InputError } from "../../text/input-error.js";
@@ -17,18 +18,15 @@ const LAST_OF_A_SORT = 2;
 /** Facts that are more lines apart are sparse. */
 const DENSE_LINES = 8;
 
-const MAY_SHOW_STUCK = new Set<Fact["kind"]>([
-  "pending",
-  "listed",
-  "gave-up",
-  "root-awaited",
-  "root-missing",
-]);
+const MAY_SHOW_STUCK = new Set([...TROUBLE, "root-awaited"]);
 const OF_THE_BOOT = /^(?:boot|version|command-line|machine|acpi|late-init|init-started|root-|deferred-list)/;
 
 /** Counters, such as a bus's number, go up with each retry. */
 export const wordingOf = (fact: Fact): string =>
   fact.kind === "device-message" ? `${fact.device} ${fact.message.replace(/\d+/g, "")}` : fact.text;
+
+const isPassing = (fact: Fact): boolean =>
+  fact.kind === "device-message" || !(isAboutProbe(fact) || OF_THE_BOOT.test(fact.kind));
 
 /** The lines of one sort can stand in for each other. */
 function sortOf(fact: Fact): string {
@@ -38,10 +36,11 @@ function sortOf(fact: Fact): string {
   return `${fact.kind} ${fact.device} ${detail}`;
 }
 
-/** The first and the last few of each sort. */
-function representatives(facts: readonly Fact[]): Set<Fact> {
+/** The first and the last few of each sort, and the chatter: the latest fact of each sort that keeps passing by. */
+function representatives(facts: readonly Fact[]) {
   const kept = new Set<Fact>();
-  const sorts = new Map<string, { count: number; first: Fact }>();
+  const chatter = new Map<string, Fact>();
+  const sorts = new Map<string, { count: number; first: Fact; last: Fact }>();
   const sortsOfDevice = new Map<string, number>();
   let passing = 0;
   function hasRoomFor(fact: Fact): boolean {
@@ -52,14 +51,16 @@ function representatives(facts: readonly Fact[]): Set<Fact> {
   }
   for (const fact of facts.toReversed()) {
     const key = sortOf(fact);
-    const sort = sorts.get(key) ?? { count: 0, first: fact };
-    if (sort.count === 0 && !OF_THE_BOOT.test(fact.kind) && !isAboutProbe(fact) && !hasRoomFor(fact))
-      continue;
+    const sort = sorts.get(key) ?? { count: 0, first: fact, last: fact };
+    if (sort.count === 0 && isPassing(fact) && !hasRoomFor(fact)) continue;
     sorts.set(key, Object.assign(sort, { first: fact }));
     if (sort.count++ < LAST_OF_A_SORT) kept.add(fact);
   }
-  for (const { first } of sorts.values()) kept.add(first);
-  return kept;
+  for (const [key, { first, last, count }] of sorts) {
+    kept.add(first);
+    if (count > LAST_OF_A_SORT && isPassing(last)) chatter.set(key, last);
+  }
+  return { kept, chatter };
 }
 
 /** A fact's strings are slices, which keep alive the whole chunk of the file that they were cut from. */
@@ -67,15 +68,19 @@ const detached = <Data>(data: Data): Data => structuredClone(data);
 
 /** What one file says of one boot, without what it says twice, in memory that does not grow with the log. */
 export class BootLog {
-  /** In the file's order. */
-  facts: Fact[] = [];
   release: string | undefined;
   /** If not, no reading of this log alone has a stuck device, which spares a caller that reading. */
   mayShowStuck = false;
   private readonly everyProbe: boolean;
   private readonly results = new ProbeResults();
-  /** For each text, the latest time at which it was printed. */
+  /** For each text, or sort of chatter, the latest time at which it was printed. */
   private readonly printed = new Map<string, number>();
+  /** There is a gap where chatter has been overtaken, so that it is freed while that is still cheap. */
+  private rows: (Fact | undefined)[] = [];
+  /** For each sort of chatter, its latest rows since the last thinning. */
+  private chatter = new Map<string, { readonly sort: string; readonly rows: number[] }>();
+  /** How many rows the last thinning left. */
+  private thinned = 0;
   private clock = -1;
   private isReprinting = false;
   private limit = KEPT_WHOLE;
@@ -88,11 +93,18 @@ export class BootLog {
     this.everyProbe = options.everyProbe ?? false;
   }
 
+  /** In the file's order. */
+  get facts(): Fact[] {
+    return this.rows.filter((fact) => fact !== undefined);
+  }
+
   add(given: Fact): void {
     const { kind, line } = given;
-    const isSparse = Math.abs(line - (this.facts.at(-1)?.line ?? line)) > DENSE_LINES;
+    const isSparse = Math.abs(line - (this.rows.at(-1)?.line ?? line)) > DENSE_LINES;
     let fact = isSparse ? detached(given) : given;
-    if (kind !== "listed" && kind !== "deferred-list" && kind !== "boot" && this.isReprint(fact)) return;
+    const chatter = this.chatter.size > 0 && isPassing(fact) ? this.chatter.get(wordingOf(fact)) : undefined;
+    const isPrinted = kind !== "listed" && kind !== "deferred-list" && kind !== "boot";
+    if (isPrinted && this.isReprint(chatter?.sort ?? fact.text, fact.time)) return;
     if (fact.kind === "version") this.release ??= fact.release;
     this.mayShowStuck ||= MAY_SHOW_STUCK.has(kind);
     this.results.note(fact);
@@ -100,11 +112,13 @@ export class BootLog {
       const outcome = this.results.outcome(fact);
       if (outcome !== fact.outcome) fact = { ...fact, outcome };
     }
-    if (this.facts.push(fact) > this.limit) this.thin(line);
+    if (chatter && chatter.rows.push(this.rows.length) > LAST_OF_A_SORT)
+      this.rows[chatter.rows.shift() as number] = undefined;
+    if (this.rows.push(fact) > this.limit) this.thin(line);
   }
 
   /** A later `dmesg` prints a line again with its old time, or with none. */
-  private isReprint({ text, time }: Fact): boolean {
+  private isReprint(text: string, time: number | undefined): boolean {
     const before = this.printed.get(text);
     const goesBack = time === undefined || time < this.clock || this.isReprinting;
     this.isReprinting = before !== undefined && goesBack && (time ?? before) <= before;
@@ -116,8 +130,13 @@ export class BootLog {
   }
 
   private thin(line: number): void {
-    const kept = representatives(this.facts);
-    const facts = this.facts.filter((fact) => kept.has(fact) || (this.everyProbe && isAboutProbe(fact)));
+    const { kept, chatter } = representatives(this.facts);
+    const stay = (rows: typeof this.rows) =>
+      rows.filter(
+        (fact): fact is Fact => !!fact && (kept.has(fact) || (this.everyProbe && isAboutProbe(fact))),
+      );
+    const [old, fresh] = [stay(this.rows.slice(0, this.thinned)), stay(this.rows.slice(this.thinned))];
+    const facts = old.concat(2 * fresh.length < this.rows.length - this.thinned ? detached(fresh) : fresh);
     const aboutProbes = facts.filter(isAboutProbe);
     const limit =
       (new Set(aboutProbes.map(({ device }) => device)).size > MAX_DEVICES && `${MAX_DEVICES} devices`) ||
@@ -127,7 +146,10 @@ export class BootLog {
         file: this.file,
         place: `line ${line}`,
       });
-    this.facts = 2 * facts.length < this.facts.length ? detached(facts) : facts;
+    this.rows = facts;
+    this.thinned = facts.length;
+    this.chatter = new Map([...chatter.keys()].map((sort) => [sort, { sort, rows: [] }]));
+    for (const [sort, { time }] of chatter) if (time !== undefined) this.printed.set(sort, time);
     this.limit = facts.length + Math.max(KEPT_WHOLE, facts.length >> 2);
   }
 }

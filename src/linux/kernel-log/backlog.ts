@@ -1,7 +1,7 @@
 import { intactPart } from "./chopped.js";
 import { parseDeviceLine } from "./device-lines.js";
 import type { Fact, Located, Statement } from "./facts.js";
-import { parseForm } from "./forms.js";
+import { mayGive, parseForm } from "./forms.js";
 import { hasKeyword, parted } from "./rejoin.js";
 import type { Damage } from "./unwrap/damage.js";
 import type { Entry } from "./unwrap/page.js";
@@ -15,8 +15,10 @@ export interface LogSink {
 
 /** More than a boot prints, even with `initcall_debug`. */
 const MAX_WAITING = 10_000;
-/** A boot that reaches init and says none of this has no stuck device. */
-const TROUBLE = /pending|ignoring dep|does not exist|Gave up|Skipping fsck/;
+/** A boot that reaches init with no fact of these kinds has no stuck device. */
+export const TROUBLE: ReadonlySet<Fact["kind"]> = new Set(["pending", "listed", "gave-up", "root-missing"]);
+
+const mayBeTrouble = mayGive(TROUBLE);
 
 export const statementOf = (text: string): Statement | undefined => parseForm(text) ?? parseDeviceLine(text);
 
@@ -45,7 +47,7 @@ export class Backlog {
 
   begin(boot: number, first: Located, lastReachedInit: boolean): void {
     const mayBeStuck = () =>
-      !this.isWhole || !lastReachedInit || this.waiting.some(({ text }) => TROUBLE.test(text));
+      !this.isWhole || !lastReachedInit || this.waiting.some(({ text }) => mayBeTrouble(text));
     if (this.sink.needs?.(this.boot, mayBeStuck) === false) this.waiting = [];
     this.drain();
     [this.boot, this.isWhole] = [boot, true];
@@ -53,18 +55,19 @@ export class Backlog {
   }
 
   add(entry: Entry): void {
-    if (this.waiting.push(entry) >= MAX_WAITING) this.drain();
+    if (!this.isWhole) this.match(entry);
+    else if (this.waiting.push(entry) >= MAX_WAITING) this.drain();
   }
 
   drain(): void {
-    const { waiting, sink } = this;
-    this.waiting = [];
     this.isWhole = false;
-    for (const entry of waiting) {
-      for (const text of messagesIn(entry, sink)) {
-        const statement = statementOf(text);
-        if (statement) sink.fact(located(statement, entry, text));
-      }
+    for (const entry of this.waiting.splice(0)) this.match(entry);
+  }
+
+  private match(entry: Entry): void {
+    for (const text of messagesIn(entry, this.sink)) {
+      const statement = statementOf(text);
+      if (statement) this.sink.fact(located(statement, entry, text));
     }
   }
 }

@@ -19,7 +19,7 @@ import { SOUND } from "./rules/sound.js";
 import { STORAGE } from "./rules/storage.js";
 import { TERMINALS } from "./rules/terminals.js";
 import { TRACES } from "./rules/traces.js";
-import { sieveOf } from "./sieve.js";
+import { anyOf, plainPart, sieveOf } from "./sieve.js";
 
 /** The first rule that fits is taken. The driver core's come first, since its reasons quote the others. */
 export const RULES: readonly Rule[] = [
@@ -70,4 +70,14 @@ export function parseForm(text: string): Statement | undefined {
     if (statement && !("device" in statement && statement.device === "")) return statement;
   }
   return undefined;
+}
+
+/** A quick test that passes every text of which a rule makes one of these kinds, as the rule's example shows. */
+export function mayGive(kinds: ReadonlySet<string>): (text: string) => boolean {
+  const gives = ({ example }: Rule) => kinds.has(parseForm(example)?.kind ?? "");
+  let parts: RegExp | undefined;
+  return (text) => {
+    parts ??= anyOf(RULES.filter(gives).map(({ pattern }) => plainPart(pattern)));
+    return parts.test(text);
+  };
 }

@@ -19,6 +19,10 @@ export function plainPart({ source }: RegExp): string {
   return texts.reduce((best, text) => (weight(text) > weight(best) ? text : best));
 }
 
+/** Finds any of these plain texts. */
+export const anyOf = (parts: readonly string[]): RegExp =>
+  new RegExp(parts.map((part) => part.replace(/\W/g, "\\$&")).join("|"));
+
 /** A text is sampled every `STRIDE` characters, `GRAM` at a time, which finds any part of `SHORTEST` or more. */
 const [GRAM, STRIDE] = [4, 3];
 const SHORTEST = GRAM + STRIDE - 1;
@@ -34,7 +38,7 @@ const gramAt = (text: string, at: number): number =>
 export function sieveOf<Item>(items: readonly Item[], patternOf: (item: Item) => RegExp) {
   const all = items.map((item, rank) => ({ item, rank, part: plainPart(patternOf(item)) }));
   const short = all.filter(({ part }) => part.length < SHORTEST);
-  const anyShort = new RegExp(short.map(({ part }) => part.replace(/\W/g, "\\$&")).join("|"));
+  const anyShort = anyOf(short.map(({ part }) => part));
   const isGram = new Uint8Array(0x10000);
   const byGram = new Map<number, { entry: (typeof all)[number]; offset: number }[]>();
   for (const entry of all) {

@@ -1,32 +1,32 @@
-/** A line, or a piece of one, which each layer of unwrapping changes in place. */
-export interface Entry {
-  text: string;
-  /** Where it starts in the file, from 1. */
-  readonly line: number;
-  /** The line as it came, where a wall clock's stamp may still be found. */
-  readonly raw: string;
+/**
+ * A line, or a piece of one, which each layer of unwrapping changes in place. It is no object literal, since V8
+ * would see a boot's first lines being kept, and then make all the millions that follow in its old space.
+ */
+export class Entry {
   /** Microseconds by the kernel's clock. */
-  time: number | undefined;
+  time: number | undefined = undefined;
   /**
    * `kernel`: a wrapper shows that the kernel wrote it. `program`: one shows that it did not. `other`: a stamp
    * that anything may carry. With `none` it may be the rest of a wrapped line.
    */
-  stamp: "kernel" | "program" | "other" | "none";
+  stamp: "kernel" | "program" | "other" | "none" = "none";
   /** The length of the last line that it took up, prefixes included. */
   width: number;
   /** `torn`: the next line may go on in the middle of a word. `chopped`: the rest is lost. */
-  end: "whole" | "torn" | "chopped";
+  end: "whole" | "torn" | "chopped" = "whole";
+
+  constructor(
+    public text: string,
+    /** Where it starts in the file, from 1. */
+    readonly line: number,
+    /** The line as it came, where a wall clock's stamp may still be found. */
+    readonly raw: string,
+  ) {
+    this.width = text.length;
+  }
 }
 
-export const entryOf = (text: string, line: number, raw = text): Entry => ({
-  text,
-  line,
-  raw,
-  time: undefined,
-  stamp: "none",
-  width: text.length,
-  end: "whole",
-});
+export const entryOf = (text: string, line: number, raw = text): Entry => new Entry(text, line, raw);
 
 /** A new line out of an old one, from the same place in the file. */
 export const pieceOf = ({ line, raw }: Entry, text: string): Entry => entryOf(text, line, raw);
