@@ -50,6 +50,20 @@ describe("a very long boot", () => {
     for (const log of [thinned, whole])
       expect(verdicts(readBoot({ logs: [log] }))).toEqual({ stuck: ["1000.a"], uncertain: [] });
   });
+
+  it("keeps the first and the last two lines of its chatter, in order, and none that is printed again", () => {
+    const frame = (i) => at(i, `acme 1000.a: frame ${i} done`);
+    const chatter = Array.from({ length: 45_000 }, (_, i) => frame(i + 1));
+    const { facts } = logOf([...chatter, at(45_001, pending("2000.b")), frame(44_000), frame(45_002)], "log");
+    const texts = facts.filter(({ kind }) => kind !== "boot").map(({ message, kind }) => message ?? kind);
+    expect(texts.length).toBeLessThan(8);
+    expect([texts[0], ...texts.slice(-3)]).toEqual([
+      "frame 1 done",
+      "frame 45000 done",
+      "pending",
+      "frame 45002 done",
+    ]);
+  });
 });
 
 it("a boot with more devices than the limit is refused, with the file and a line", () => {

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { parseForm, RULES } from "../../../src/linux/kernel-log/forms.js";
+import { mayGive, parseForm, RULES } from "../../../src/linux/kernel-log/forms.js";
 import { parseReason } from "../../../src/linux/kernel-log/reason.js";
 import { plainPart, sieveOf } from "../../../src/linux/kernel-log/sieve.js";
 import { root } from "../../support/cli.js";
@@ -26,6 +26,14 @@ it("the table has the rules of every subsystem's file", async () => {
   const folder = join(root, "src/linux/kernel-log/rules");
   const files = await Promise.all(readdirSync(folder).map((file) => import(join(folder, file))));
   expect(new Set(RULES)).toEqual(new Set(files.flatMap((file) => Object.values(file).flat())));
+});
+
+it("a quick test for some kinds passes the examples of their rules, and no others", () => {
+  const kinds = new Set(["gave-up", "root-missing"]);
+  const examples = RULES.map(({ example }) => example);
+  const wanted = examples.filter((example) => kinds.has(parseForm(example).kind));
+  expect(wanted.length).toBeGreaterThan(4);
+  expect(examples.filter(mayGive(kinds))).toEqual(wanted);
 });
 
 describe("the sieve", () => {
