@@ -7,7 +7,6 @@ import { cycleVerdict, rootOfRing } from "./cycle.js";
 import type { Candidate, Cause, Evidence } from "./diagnosis.js";
 import type { Fault, Verdict } from "./faults/fault.js";
 import { graphOf, ringsIn } from "./graph.js";
-import { isInTrouble } from "./presumed.js";
 import { labelOf, type Scene, type Subject } from "./scene.js";
 import type { Wait } from "./waits/wait.js";
 
@@ -24,7 +23,7 @@ export function candidateOf({ subject, verdict }: Fault): Candidate[] {
 
 /** One line is enough where the kernel names the root. Otherwise each driver's words add to the case. */
 function witnessesAmong(rows: readonly Row[]): Evidence[] {
-  const seen = rows.filter(({ wait }) => isInTrouble(wait.waiter));
+  const seen = rows.filter(({ wait }) => wait.waiter.isInTrouble);
   const least = seen.reduce((depth, row) => Math.min(depth, row.depth), Number.POSITIVE_INFINITY);
   const nearest = seen.flatMap(({ wait, depth }) => (depth === least ? wait : []));
   const named = nearest.find(({ hold }) => hold === "named");
@@ -87,7 +86,7 @@ export function causesOf(
   ): Cause {
     const rows = spanningTree(root, waitsOn, hasRoom);
     const victims = [...new Set([...members, ...rows.map(({ wait }) => wait.waiter)])].filter(
-      (each) => isInTrouble(each) || presumed.has(each),
+      (each) => each.isInTrouble || presumed.has(each),
     );
     const isProven =
       verdict.isProven && rivals.length === 0 && (members.length > 0 || reachesStuck(root, rows));

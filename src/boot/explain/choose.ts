@@ -43,11 +43,15 @@ function weakLeadsInRings(explanation: Explanation): Lead[] {
       ring.push(step.lead);
     const loose = ring.filter(({ path }) => path.some(({ hold }) => hold === "loose"));
     const weakest = bestOf(loose, ({ fit }) => -fit);
-    // Where the kernel names all the other steps, one good guess closes the ring.
-    const isClosed = ring.every((lead) =>
-      lead === weakest ? lead.fit >= CLOSES_RING : lead.path[0]?.hold === "named",
+    // Where the kernel names the other steps, but for those from a child to its parent, one good guess closes the ring.
+    const others = ring.filter(
+      (lead) => lead !== weakest && lead.path.some(({ through }) => through !== "parent"),
     );
-    if (weakest && !(isClosed && ring.length > 1)) weak.push(weakest);
+    const isClosed =
+      (weakest?.fit ?? 0) >= CLOSES_RING &&
+      others.length > 0 &&
+      others.every(({ path }) => path[0]?.hold === "named");
+    if (weakest && !isClosed) weak.push(weakest);
   }
   return weak;
 }

@@ -7,26 +7,33 @@ import { cite, lastWords } from "./cite.js";
 import { groupBy } from "./collections.js";
 import type { Diagnosis, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { errorInWords } from "./faults/errors.js";
-import { isRefusal } from "./faults/probe.js";
 import { THE_SAME_THING } from "./graph.js";
+import { lackOf } from "./lack.js";
 import { symptomsOf } from "./leads.js";
 import { remarksOn } from "./remarks.js";
 import { labelOf, Scene } from "./scene.js";
+import { isRefusal } from "./trouble.js";
 import type { Wait } from "./waits/wait.js";
 
 const MAX_DEFERRED_DEVICES = 5000;
 
-function questionOn({ symptom: { subject, own }, rivals }: Choice, waits: readonly Wait[]): OpenQuestion {
+function questionOn(
+  scene: Scene,
+  { symptom: { subject, own }, rivals }: Choice,
+  waits: readonly Wait[],
+): OpenQuestion {
   const suspects = rivals.map((each) => each.subject);
   const isUncertain = subject.sighting?.verdict === "uncertain";
   const awaited = waits.filter(({ through }) => through !== THE_SAME_THING).map(({ on }) => on);
+  const lack = awaited.length > 0 ? undefined : lackOf(scene, subject);
   return {
     device: labelOf(subject),
     node: subject.path ?? null,
     waitsFor: awaited[0] ? labelOf(awaited[0]) : null,
+    lacks: lack?.lacks ?? null,
     suspects: suspects.map(labelOf),
     evidence: lastWords(subject.sighting),
-    hint: awaited.length > 0 ? null : (own.fault?.hint ?? null),
+    hint: lack ? (own.fault?.hint ?? lack.hint) : null,
     candidates: rivals.flatMap(candidateOf),
     check: isUncertain ? READ_THE_LIST : suspects.length > 0 ? checkFor(suspects) : null,
   };
@@ -54,12 +61,12 @@ export function diagnose(evidence: Evidence, baseline?: Evidence): Diagnosis {
     names.flatMap((name) => {
       const subject = scene.named(name);
       const choice = choiceOf.get(subject);
-      return choice && !explained.has(name) ? questionOn(choice, waitsOf.get(subject) ?? []) : [];
+      return choice && !explained.has(name) ? questionOn(scene, choice, waitsOf.get(subject) ?? []) : [];
     });
   const questions = openAmong(stuck);
   const failures = [...devices.values()].flatMap((sighting): LoneFailure[] => {
     const { name, state, since, lastComplaint, verdict } = sighting;
-    const at = state === "failed" ? since : isRefusal(sighting) && lastComplaint;
+    const at = state === "failed" ? since : isRefusal(scene, sighting) && lastComplaint;
     if (!at || verdict || explained.has(name)) return [];
     return [{ device: name, error: errorInWords(scene, sighting), evidence: cite(at) }];
   });

@@ -81,6 +81,8 @@ export interface OpenQuestion extends Named {
   readonly device: string;
   /** The device that it waits for, where that is unexplained itself. */
   readonly waitsFor: string | null;
+  /** What it probably lacks, such as `a clock`. Devices that lack the same mostly share a root. */
+  readonly lacks: string | null;
   /** Suppliers that nothing shows to work, and nothing shows not to. */
   readonly suspects: readonly string[];
   readonly evidence: readonly Evidence[];

@@ -2,7 +2,6 @@ import { Digraph } from "../../linux/board/cycles.js";
 import type { Choice } from "./choose.js";
 import { groupBy } from "./collections.js";
 import type { Fault } from "./faults/fault.js";
-import { isInTrouble } from "./presumed.js";
 import type { Subject } from "./scene.js";
 import type { Wait } from "./waits/wait.js";
 
@@ -19,7 +18,7 @@ export function graphOf(choices: readonly Choice[]) {
   const bySubject = new Map(choices.map((choice) => [choice.symptom.subject, choice]));
   const reached = new Set(
     choices.flatMap(({ symptom }) =>
-      symptom.isPresumed || isInTrouble(symptom.subject) ? symptom.subject : [],
+      symptom.isPresumed || symptom.subject.isInTrouble ? symptom.subject : [],
     ),
   );
   const roots = new Map<Subject, Root>();

@@ -4,8 +4,9 @@ import type { Fault, Grounds } from "./faults/fault.js";
 import { shownFault, silentFault } from "./faults/index.js";
 import { supportIn } from "./faults/support.js";
 import { tooLate } from "./faults/too-late.js";
+import { withheld } from "./faults/withheld.js";
 import { lifeOf } from "./life.js";
-import { isInTrouble, presumedIn } from "./presumed.js";
+import { presumedIn } from "./presumed.js";
 import { labelOf, type Scene, type Subject } from "./scene.js";
 import { waitsIn } from "./waits/index.js";
 import type { Wait } from "./waits/wait.js";
@@ -58,7 +59,7 @@ function stillStands({ waiter, on: { sighting }, isSure }: Wait): boolean {
 export function symptomsOf(scene: Scene): Symptom[] {
   const waitsOf = waitsIn(scene);
   const shown = memoised((subject: Subject) => shownFault(scene, subject));
-  const troubled = scene.seen().filter(isInTrouble);
+  const troubled = scene.seen().filter(({ isInTrouble }) => isInTrouble);
   const named = troubled.flatMap((each) =>
     waitsOf(each).filter((wait) => wait.hold === "named" && stillStands(wait)),
   );
@@ -89,12 +90,18 @@ export function symptomsOf(scene: Scene): Symptom[] {
   /** The chance that a wait is still on, although no line says that its waiter waits. */
   function unseen({ waiter, on, through }: Wait, before: Wait | undefined): number {
     const { sighting, device } = waiter;
-    if (isInTrouble(waiter) || sighting?.state === "rejected") return 1;
+    if (waiter.isInTrouble || sighting?.state === "rejected") return 1;
     if (through === "parent" && !sighting && device?.populated !== "boot") return 1;
     if (namings.get(waiter)?.some(({ isAbsent }) => isAbsent) || faultOf(waiter).chance >= KNOWN) return 0;
     const isHidden = scene.listing === "none" && (healthOf(on) === "down" || sighting?.lastComplaint);
     const chance = isHidden ? 1 : UNLISTED[scene.listing];
     return chance * (before?.wasDropped ? DESPITE_DROP : 1);
+  }
+
+  /** The likeliest fault of a supplier that is not known to be down. */
+  function faultBehind(wait: Wait): Fault | undefined {
+    const usual = healthOf(wait.on) === "works" ? tooLate(scene, wait) : faultOf(wait.on);
+    return withheld(scene, wait, usual) ?? usual;
   }
 
   /** Climbs through the suppliers of which nothing is known. */
@@ -109,13 +116,12 @@ export function symptomsOf(scene: Scene): Symptom[] {
         const { on, waiter } = wait;
         const step = wait.fit * unseen(wait, last) * (on === subject ? DEADLOCK : 1);
         // What speaks against a device on the way speaks as much against all that is above it.
-        const isGuess = !isInTrouble(waiter) && healthOf(on) === "unknown";
+        const isGuess = !waiter.isInTrouble && healthOf(on) === "unknown";
         const doubt = isGuess ? Math.min(1, grounds.support(waiter) / Math.min(1, grounds.support(on))) : 1;
         const fit = trail.fit * step * doubt;
         if (fit < LEAST_FIT || fit <= (best.get(on)?.fit ?? 0)) continue;
         const health = healthOf(on);
-        const fault =
-          health === "works" ? tooLate(scene, wait) : health === "unknown" ? faultOf(on) : undefined;
+        const fault = health === "down" ? undefined : faultBehind(wait);
         if (health === "works" && !fault) continue;
         const path = [...trail.path, wait];
         // That a silent device is deferred is one belief, however many wait for it.

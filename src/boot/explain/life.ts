@@ -35,9 +35,11 @@ export function maySetUpEarly(scene: Scene, subject: Subject): boolean {
 }
 
 /** Power domains are attached before the driver runs, and a device that lacks one gives up at the timeout. */
-function gotItsDomains(scene: Scene, { gaveUp, state, reason, passedLinks, messages }: Sighting): boolean {
-  if (gaveUp || !passedLinks) return false;
-  const driverSpoke = reason.kind === "driver" ? !/domain/.test(reason.message) : messages.length > 0;
+function gotItsDomains(scene: Scene, sighting: Sighting): boolean {
+  const { gaveUp, state, reason, passedLinks, messages } = sighting;
+  // A device that has several is left to ask for them itself.
+  if (gaveUp || !passedLinks || wordsOf(sighting).resources.includes("power domain")) return false;
+  const driverSpoke = reason.kind === "driver" || messages.length > 0;
   return driverSpoke || (state === "deferred" && scene.trustsSilence && scene.reading.timeout !== undefined);
 }
 

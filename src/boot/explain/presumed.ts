@@ -1,13 +1,9 @@
 import { classesHolding, classOf } from "../observe/device-class.js";
-import { isRefusal } from "./faults/probe.js";
+
 import type { Life } from "./life.js";
 import type { Scene, Subject } from "./scene.js";
 import { functionFor } from "./waits/chip-function.js";
 import type { WaitsOf } from "./waits/index.js";
-
-/** Whether the input shows a device to have deferred or failed. */
-export const isInTrouble = ({ sighting }: Subject): boolean =>
-  !!sighting && (!!sighting.verdict || sighting.state === "failed" || isRefusal(sighting));
 
 /** The controllers of the tree that may hold the missing root device, if no line speaks of any. */
 function rootControllers(scene: Scene, life: Life): Subject[] {

@@ -79,27 +79,52 @@ export function treeLines(
   ]);
 }
 
-/** The devices for which there is no cause, each below the one that it waits for. */
-export function forestLines(questions: readonly OpenQuestion[], most: number, mostSuspects: number): Line[] {
+/** A question, or with none the unnamed supplier of what several devices lack. */
+interface ForestRow extends Deep {
+  readonly label: string;
+  readonly question?: OpenQuestion;
+}
+
+function remarkOnOpen({ question, depth }: ForestRow, mostSuspects: number): string | undefined {
+  if (!question) return "probably from one supplier, which the input does not name";
+  const { suspects, waitsFor, lacks } = question;
+  const awaited = depth === 0 && waitsFor !== null ? [waitsFor] : suspects;
+  if (awaited.length > 0) return `may wait for ${someOf(awaited, mostSuspects)}`;
+  return depth === 0 && lacks ? `probably lacks ${lacks}` : undefined;
+}
+
+/** The devices for which there is no cause, each below the device or the thing that it waits for. */
+export function forestLines(
+  questions: readonly OpenQuestion[],
+  most: number,
+  mostSuspects: number,
+): { lines: Line[]; left: number } {
   const names = new Set(questions.map(({ device }) => device));
   const below = groupBy(questions, ({ waitsFor }) =>
     waitsFor !== null && names.has(waitsFor) ? waitsFor : null,
   );
-  const rowsBelow = (name: string | null, depth: number) =>
-    (below.get(name) ?? []).map((question) => ({ question, depth })).reverse();
-  const all = [];
-  const stack = rowsBelow(null, 0);
+  const rowsOf = (some: readonly OpenQuestion[], depth: number): ForestRow[] =>
+    some.map((question) => ({ label: question.device, question, depth }));
+  const alike = groupBy(below.get(null) ?? [], (each) => (each.suspects.length === 0 && each.lacks) || each);
+  const tops = [...alike].flatMap(([lacks, some]) =>
+    typeof lacks === "string" && some.length > 1
+      ? [{ label: lacks, depth: 0 }, ...rowsOf(some, 1)]
+      : rowsOf(some, 0),
+  );
+  const all: ForestRow[] = [];
+  const stack: ForestRow[] = tops.reverse();
   for (let row = stack.pop(); row; row = stack.pop()) {
     all.push(row);
-    for (const next of rowsBelow(row.question.device, row.depth + 1)) stack.push(next);
+    const waiters = (row.question && below.get(row.label)) ?? [];
+    for (const next of rowsOf(waiters, row.depth + 1).reverse()) stack.push(next);
   }
   const rows = folded(all, most);
-  const lines = branches(rows);
-  return columns(
-    rows.map(({ question: { device, suspects, waitsFor }, depth }, i): [Span, Span[]] => {
-      const awaited = depth === 0 && waitsFor !== null ? [waitsFor] : suspects;
-      const words = awaited.length > 0 && `may wait for ${someOf(awaited, mostSuspects)}`;
-      return [`  ${lines[i]}${device}`, words ? [styled("dim", words)] : []];
+  const indents = branches(rows);
+  const lines = columns(
+    rows.map((row, i): [Span, Span[]] => {
+      const words = remarkOnOpen(row, mostSuspects);
+      return [`  ${indents[i]}${row.label}`, words ? [styled("dim", words)] : []];
     }),
   );
+  return { lines, left: questions.length - rows.filter(({ question }) => question).length };
 }

@@ -166,7 +166,7 @@ function questionLines(
   heading: (count: string) => string,
 ): Line[] {
   if (questions.length === 0) return [];
-  const rows = forestLines(questions, most.rows, most.candidates);
+  const { lines, left } = forestLines(questions, most.rows, most.candidates);
   const shown = questions.filter(({ waitsFor }) => waitsFor === null).slice(0, most.devices);
   const candidates = shown.flatMap((each) => each.candidates.slice(0, most.candidates));
   const distinct = [...new Map(candidates.map((each) => [nameOf(each), each])).values()];
@@ -174,8 +174,8 @@ function questionLines(
   return [
     [styled("yellow", label), styled("bold", `: ${heading(counted(questions.length, "device"))}`)],
     "",
-    ...rows,
-    ...more(questions.length - rows.length, "device"),
+    ...lines,
+    ...more(left, "device"),
     "",
     ...evidenceLines(shown.flatMap(({ evidence }) => evidence).slice(0, Math.max(most.lines, shown.length))),
     ...[...new Set(shown.flatMap(({ hint }) => hint ?? []))].map((hint) => labelled("cyan", "note", hint)),

@@ -10,6 +10,7 @@ import { readBoot } from "../observe/read-boot.js";
 import type { Reading } from "../observe/reading.js";
 import type { Sighting } from "../observe/sightings.js";
 import { groupBy } from "./collections.js";
+import { showsTrouble } from "./trouble.js";
 
 /** Something that waits or is waited for. There is one object for each, so they compare by identity. */
 export interface Subject {
@@ -17,6 +18,8 @@ export interface Subject {
   readonly name: string | undefined;
   path: string | undefined;
   readonly sighting?: Sighting | undefined;
+  /** The input shows it to have deferred or failed. */
+  readonly isInTrouble?: boolean;
   readonly device?: BoardDevice | undefined;
   readonly node?: TreeNode | undefined;
   /** Its drivers, where the wait that led to it knows them and no node does. */
@@ -29,6 +32,8 @@ export const labelOf = ({ name, path }: Subject): string => name ?? path ?? "";
 
 /** A name without the number that the platform bus gave it. */
 const stemOf = (name: string): string => name.replace(/\.\d+(?:\.auto)?$/, "");
+
+const DEVICES_IN_EXCERPT = 8;
 
 export const ACPI_ID = /^(?:i2c-|spi-)?([A-Z][A-Z0-9]{6,7}):\d\d$/;
 
@@ -45,6 +50,8 @@ export class Scene {
   readonly trustsCatalogue: boolean;
   /** The log is whole and has lost no lines, so what it does not say counts. */
   readonly trustsSilence: boolean;
+  /** The input is a few lines that somebody picked, so a complaint among them is probably the trouble. */
+  readonly isExcerpt: boolean;
   /** How much of the deferred list the input shows. People paste only the rows that they care about. */
   readonly listing: "whole" | "part" | "none";
   private readonly subjects = new Map<string, Subject>();
@@ -70,6 +77,7 @@ export class Scene {
     this.trustsTree = !reading.warnings.some(({ kind }) => kind === "other-tree");
     this.trustsCatalogue = release === undefined || kernel.distanceFrom(release) !== "far";
     this.trustsSilence = reading.isWhole && !hasLostLines;
+    this.isExcerpt = !reading.isWhole && !sysfs && reading.devices.size <= DEVICES_IN_EXCERPT;
     const hasRows = reading.all("pending").length + reading.all("listed").length > 0;
     this.listing = reading.list || (this.trustsSilence && hasRows) ? "whole" : hasRows ? "part" : "none";
     this.sysfsByName = new Map(sysfs?.devices.map((device) => [device.name, device]));
@@ -81,7 +89,8 @@ export class Scene {
       const device = this.reading.identity?.deviceNamed(name);
       const path = device?.node.path ?? this.sysfsByName.get(name)?.node;
       const node = path === undefined ? undefined : this.board?.tree.nodeAt(path);
-      return { name, path, sighting: this.reading.devices.get(name), device, node };
+      const sighting = this.reading.devices.get(name);
+      return { name, path, sighting, isInTrouble: showsTrouble(this, sighting), device, node };
     });
   }
 

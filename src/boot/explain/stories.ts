@@ -50,14 +50,28 @@ export function toTell(stories: readonly Story[]): Story[] {
   const areFaults = !first.fault?.isLastResort && !second?.fault?.isLastResort;
   if (second && areFaults && second.share >= SHARE.second && first.share + second.share >= SHARE.pair)
     return [first, second];
-  return first.share >= (first.fault?.isLastResort ? SHARE.lastResort : SHARE.single)
-    ? [first]
-    : nearestIn(stories);
+  if (first.share < (first.fault?.isLastResort ? SHARE.lastResort : SHARE.single)) return nearestIn(stories);
+  return [first, ...onTheWayTo(first, stories)];
+}
+
+const pathOf = ({ cover }: Story) => cover.values().next().value?.path ?? [];
+
+/** One device's word is too little to pass over its own supplier for a guess further up. */
+function onTheWayTo(story: Story, stories: readonly Story[]): Story[] {
+  const [step, next] = pathOf(story);
+  if (
+    !next ||
+    story.cover.size > 1 ||
+    !story.fault?.isGuess ||
+    step?.hold === "named" ||
+    !step?.waiter.isInTrouble
+  )
+    return [];
+  return stories.filter((each) => each.fault && pathOf(each).length === 1 && pathOf(each)[0]?.on === step.on);
 }
 
 /** Stories that differ only in how far up one supplier's chain the fault is agree that this supplier is not bound. */
 function nearestIn(stories: readonly Story[]): Story[] {
-  const pathOf = ({ cover }: Story) => cover.values().next().value?.path ?? [];
   const chains = [...groupBy(stories, (story) => pathOf(story)[0]?.on).values()];
   const chain = chains.find((each) => each.reduce((sum, { share }) => sum + share, 0) >= SHARE.pair);
   return chain?.filter((story) => pathOf(story).length === 1) ?? [];

@@ -1,4 +1,3 @@
-import type { BoardLink } from "../../../linux/board/board.js";
 import { lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import { bearing, pointsAt, wordsOf } from "../waits/words.js";
@@ -7,33 +6,37 @@ import type { Fault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
 
 /** That a device waits for something that no link shows. Words of its own, that pass no error up, make it likelier. */
-const UNSEEN = { usually: 0.001, inOwnWords: 0.003, gaveUp: 0.0003 };
-const PASSES_UP = /fail|error|unable|cannot|can't|could ?n[o']t/i;
+const UNSEEN = { usually: 0.001, inOwnWords: 0.003, despiteLink: 0.0001, gaveUp: 0.0003 };
+const PASSES_UP = /fail|\berr|unable|cannot|can't|could ?n[o']t/i;
 /** An AMBA device also defers when its ID cannot be read. */
 const NO_ID = 0.1;
 /** In a whole boot that went on, a device that deferred has most likely bound since, unless it kept deferring. */
 const RECOVERED = { once: 0.1, retried: 0.008 };
 
-/** A driver that asks for something is no root, unless the tree shows nothing else that could be. */
-function whenItCounts(
-  scene: Scene,
-  subject: Subject,
-  hasWords: boolean,
-  isOwnWords: boolean,
-): Fault["counts"] {
+/** The suppliers in the tree of what its driver asks for. */
+function askedOf(scene: Scene, subject: Subject): Subject[] {
+  const words = wordsOf(subject.sighting);
+  const links = scene.linksOf(subject).filter((link) => words.text && pointsAt(bearing(words, link)));
+  return links.map(({ supplier }) => scene.ofOwner(supplier));
+}
+
+/** A driver that lacks something is no root, unless the tree shows nothing else that could be. */
+function whenItCounts(scene: Scene, subject: Subject, words: string): Fault["counts"] {
   const { device, sighting, name = "" } = subject;
   const isStuck = sighting?.verdict === "stuck";
-  if (!device)
-    return bystanderNote(name) || (isOwnWords && isStuck) ? "always" : hasWords ? "if-named" : undefined;
-  if (!hasWords) return scene.evidence.sysfs || scene.reading.showsEveryProbe ? "if-named" : undefined;
-  // What it asked for works now, so it may well have bound since.
-  const hasCome = (link: BoardLink) =>
-    pointsAt(bearing(wordsOf(sighting), link)) && scene.ofOwner(link.supplier).sighting;
-  return !isStuck && scene.linksOf(subject).some(hasCome) ? undefined : "always";
+  const asks = wordsOf(sighting).asked.length > 0;
+  const passesUp = PASSES_UP.test(words);
+  if (!device && bystanderNote(name)) return "always";
+  if (!words)
+    return device && (scene.evidence.sysfs || scene.reading.showsEveryProbe) ? "if-named" : undefined;
+  if (!device) return asks && passesUp ? undefined : isStuck && !asks && !passesUp ? "always" : "if-named";
+  // What it asked for works now, so unless it is stuck it has probably bound since.
+  if (askedOf(scene, subject).length > 0) return isStuck ? "always" : undefined;
+  return passesUp || (asks && !isStuck) ? "if-named" : "always";
 }
 
 /** The last resort for a device that waits: its driver wants something that the input does not show. */
-export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undefined => {
+export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault | undefined => {
   const { sighting, device } = subject;
   if (!sighting || (sighting.state !== "deferred" && !sighting.gaveUp)) return undefined;
   const { state, reason, driver, driverRan, since, verdict } = sighting;
@@ -43,9 +46,8 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
     return { ...lastResort, chance: UNSEEN.gaveUp, hint };
   }
   const wanted = wordsOf(sighting).asked.join(" or ").replace("endpoint", "bridge or other endpoint");
-  const hinted = wanted && { hint: `the input does not show which ${wanted} its driver waits for` };
   if (verdict === "uncertain" && scene.reading.isWhole)
-    return { ...lastResort, ...hinted, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
+    return { ...lastResort, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
   if ((device?.bus === "amba" || since?.text.startsWith("amba ")) && !driverRan) {
     const hint =
       "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";
@@ -54,14 +56,16 @@ export const deferredByDriver: SilentFault = ({ scene }, subject): Fault | undef
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
   const isOwnWords = words !== "" && !wanted && !PASSES_UP.test(words);
+  const hasSuspect = askedOf(scene, subject).some(
+    (each) => life.healthOf(each) !== "works" || (!each.sighting && each.device?.needsDriver),
+  );
   const whose = driver ? `its driver, ${driver}` : "its own driver";
   return {
     ...lastResort,
-    chance: isOwnWords ? UNSEEN.inOwnWords : UNSEEN.usually,
+    chance: UNSEEN[hasSuspect ? "despiteLink" : isOwnWords ? "inOwnWords" : "usually"],
     // One driver's habit, or one missing supplier, accounts for all its devices.
     key: words ? `${!device} ${reason.text}` : `${scene.familyOf(subject)} defers`,
-    ...hinted,
-    counts: whenItCounts(scene, subject, words !== "", isOwnWords),
+    counts: hasSuspect ? undefined : whenItCounts(scene, subject, words),
     verdict: () => ({
       kind: "driver-deferred",
       summary: `${labelOf(subject)} is deferred by ${whose}${words && `: ${words}`}`,

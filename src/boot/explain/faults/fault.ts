@@ -17,7 +17,9 @@ export interface Fault {
   /** How likely it is before anything is known to be stuck. 1 where the input shows it. */
   readonly chance: number;
   /** Faults with the same key are one, as when one driver serves several devices. */
-  readonly key?: string;
+  readonly key?: string | undefined;
+  /** No line speaks of it. */
+  readonly isGuess?: boolean;
   /** It stands for a cause that the input does not show, so any real fault that fits is better. */
   readonly isLastResort?: boolean;
   /** When a last resort is a cause: `if-named`, only where another device is known to wait for it. */

@@ -110,10 +110,11 @@ export function missingDriver(grounds: Grounds, subject: Subject): Fault {
   const sign = signOfDriver(grounds, subject);
   const usual = sign ? refusalOf(scene, subject, namings(subject).length > 0) : absenceOf(scene, subject);
   const chance = Math.min(LIKELIEST, usual * support(subject));
-  if (sign) return { subject, chance, verdict: () => refusal(grounds, subject, sign) };
+  if (sign) return { subject, chance, isGuess: true, verdict: () => refusal(grounds, subject, sign) };
   return {
     subject,
     chance,
+    isGuess: true,
     key: scene.familyOf(subject),
     verdict: (waits) => absence(grounds, subject, waits),
   };

@@ -1,8 +1,8 @@
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { Crash } from "../../observe/crashes.js";
-import type { Sighting } from "../../observe/sightings.js";
 import { cite, lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
+import { refuses } from "../trouble.js";
 import { RESOURCES, type Resource } from "../waits/resources.js";
 import { bearing, plain, pointsAt, wordsOf } from "../waits/words.js";
 import { errorAdvice, errorInWords, heldPin } from "./errors.js";
@@ -22,13 +22,6 @@ const ENODEV = -19;
 const ETIMEDOUT = -110;
 
 const ASKS = /\b(?:get|getting|attach|request|acquire|find|found|obtain|missing|no)\b/;
-const REFUSES =
-  /\bE(?:NODEV|NXIO)\b|(?<!\w)-(?:6|19)\b|^probe failed|(?:chip|device|sensor) not (?:found|detected|present)|(?:chip|device|product).?id\b/i;
-
-/** Whether a driver's last line has the marks of a probe that ended there. */
-export function isRefusal({ state, lastComplaint: last }: Sighting): boolean {
-  return state === "seen" && last?.kind === "device-message" && REFUSES.test(last.message);
-}
 
 /** Whether its error or its words leave room for a supplier to be at fault. */
 function mayLieFurtherUp(scene: Scene, subject: Subject): boolean {
@@ -117,9 +110,7 @@ export const quietRefusal: SilentFault = ({ scene, support }, subject) => {
   const { sighting, device } = subject;
   const last = sighting?.lastComplaint;
   if (!last) return undefined;
-  const hasEnded =
-    last.kind === "start-failed" ||
-    (isRefusal({ ...sighting, state: "seen" }) && !mayHideDeferral(scene, subject));
+  const hasEnded = last.kind === "start-failed" || (refuses(sighting) && !mayHideDeferral(scene, subject));
   const guess = LAST_COMPLAINT[device && asksForSupplier(scene, subject) ? "asks" : "other"];
   const bypass = /\b\w+\.force_probe=\w+/.exec(last.text)?.[0];
   return {

@@ -57,6 +57,8 @@ export function supportIn(scene: Scene, life: Life): (subject: Subject) => numbe
     if (health === "works") return "works";
     if (health === "down" || sighting || consumer.populated !== "boot") return undefined;
     if (scene.driverOf(subject)?.status === "not-built") return undefined;
+    // A few lines of deferral may be of a supplier that came a moment later, and then stopped nothing.
+    if (scene.isExcerpt && reading.stuck.length === 0) return undefined;
     if (consumer === board?.console) return "console";
     return scene.listing === "whole" ? "unlisted" : reading.stuck.length > 2 ? "unquoted" : "unheard";
   }

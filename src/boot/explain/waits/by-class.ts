@@ -1,6 +1,8 @@
 import { memoised } from "../../../linux/devicetree/per-node.js";
 import type { DriverClass } from "../../../linux/drivers/driver.js";
+import { groupBy } from "../collections.js";
 import type { Scene, Subject } from "../scene.js";
+import { namedWaits } from "./named.js";
 import { RESOURCES } from "./resources.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { bearing, plain, pointsAt, wordsOf } from "./words.js";
@@ -22,6 +24,9 @@ const USUAL_NEEDS: readonly (readonly [RegExp, readonly string[]])[] = [
   [/\b(?:mmc|sdhci)\b/, ["regulator", "power sequence"]],
   [/\b(?:leds|keys|pwrseq)\b/, ["GPIO"]],
   [/\bethernet\b/, ["nvmem cell"]],
+  [/\b(?:sfp\d*|i2c ?mux)\b/, ["I2C bus", "GPIO"]],
+  [/\b(?:sai|i2s|ssi|mcasp|spdif)\b/, ["DMA channel"]],
+  [/\b(?:display|lcdif|lcdc|dsi)\b/, ["endpoint"]],
 ];
 /** Where audio runs on a DSP, its interfaces and its clocks come from there. */
 const ON_A_DSP = /lpass|\blpi\b|macro\b|cpu dai name/;
@@ -32,8 +37,21 @@ const SIDELINE = {
   resources: /clock|GPIO|regulator|interrupt|reset/,
 };
 
-const namesOf = ({ name = "", sighting }: Subject) =>
-  plain(`${name.replace(/^.*[.:]/, "")} ${sighting?.driver ?? ""}`);
+/** A device's name or its node's, without the address or the number. */
+const kindOf = ({ name, path = "" }: Subject) =>
+  name?.replace(/\.\d+(?:\.auto)?$/, "").replace(/^.*[.:]/, "") ?? path.replace(/^.*\/|@.*/g, "");
+
+const namesOf = (subject: Subject) => plain(`${kindOf(subject)} ${subject.sighting?.driver ?? ""}`);
+
+/** What a device that gives no reason probably lacks. */
+export function usualNeedsOf(subject: Subject): readonly string[] {
+  const names = namesOf(subject);
+  return USUAL_NEEDS.find(([kind]) => kind.test(names))?.[1] ?? [];
+}
+
+/** A chip on an I2C bus that is held back before its driver can say what it is. */
+const isNamelessChip = ({ name = "", sighting }: Subject) =>
+  /^\d+-00\w\w$/.test(name) && !!sighting?.verdict && !sighting.driver;
 
 /** Whether a device is of a class that provides a resource. Its node or the catalogue knows, or else its names tell. */
 function provides(scene: Scene, subject: Subject, resource: string): boolean {
@@ -71,13 +89,20 @@ function isInTrouble({ baseline, reading }: Scene, { name = "", sighting }: Subj
 /** The numbers of chips in a name, such as `wm8960`. */
 const partsIn = (text: string): string[] => plain(text).match(/\b[a-z]+\d{2,}\w*/g) ?? [];
 
-/** The classes of thing that a waiter lacks, and that none of its links could give it. */
-function needsOf(scene: Scene, waiter: Subject): { resource: string; fit: number }[] {
+interface Need {
+  readonly resource: string;
+  readonly fit: number;
+  /** The tree has a link for it, so only a provider that could not be found in the tree is news. */
+  readonly isLinked?: boolean;
+}
+
+/** The classes of thing that a waiter lacks. */
+function needsOf(scene: Scene, waiter: Subject): Need[] {
   const { sighting } = waiter;
   const { text, ...words } = wordsOf(sighting);
   const names = namesOf(waiter);
   const asked = sighting?.state !== "deferred" ? ["power domain", "IOMMU"] : words.asked;
-  const usual = asked.length > 0 ? [] : (USUAL_NEEDS.find(([kind]) => kind.test(names))?.[1] ?? []);
+  const usual = asked.length > 0 ? [] : usualNeedsOf(waiter);
   const needs = [
     ...asked.map((resource) => ({ resource, fit: SAME_CLASS })),
     ...[...usual, ...(ON_A_DSP.test(`${names} ${text}`) ? ["coprocessor"] : [])].map((resource) => ({
@@ -87,34 +112,57 @@ function needsOf(scene: Scene, waiter: Subject): { resource: string; fit: number
     })),
   ];
   if (!waiter.device) return needs;
+  if (sighting?.state !== "deferred" || needs.length === 0) return [];
   // Some cards have their codec's name in their driver, and only the other end in the tree.
   const links = scene.linksOf(waiter);
   const ends = links.filter(({ resource }) => resource === "audio component");
   const hasCodec =
     ends.length > 1 || ends.some(({ property, from }) => /codec/.test(`${property} ${from.name}`));
   const isLinked = links.some((link) => pointsAt(bearing(wordsOf(sighting), link)));
-  return needs.filter(({ resource, fit }) =>
-    resource === "audio component"
-      ? !hasCodec
-      : fit === SAME_CLASS && sighting?.state === "deferred" && !isLinked,
-  );
+  return needs
+    .filter(({ fit }) => fit === SAME_CLASS)
+    .map((need) => ({ ...need, isLinked: need.resource === "audio component" ? hasCodec : isLinked }));
 }
 
 /** With no link to follow: the devices in trouble that provide the class of thing that a waiter lacks. */
 export const classWaits: WaitSource = (scene) => {
-  const providersOf = memoised((resource: string | undefined): readonly Subject[] => {
-    if (resource === undefined) {
-      const names = new Set([...scene.reading.devices.keys(), ...(scene.baseline?.devices.keys() ?? [])]);
-      return [...names].map((name) => scene.named(name)).filter((each) => isInTrouble(scene, each));
-    }
-    const providers = providersOf(undefined).filter((each) => provides(scene, each, resource));
+  let all: Subject[] | undefined;
+  function troubled(): Subject[] {
+    if (all) return all;
+    const names = new Set([...scene.reading.devices.keys(), ...(scene.baseline?.devices.keys() ?? [])]);
+    const seen = [...names].map((name) => scene.named(name)).filter((each) => isInTrouble(scene, each));
+    // With a tree, the links lead to the suppliers that the kernel names.
+    const named = scene.board ? [] : seen.flatMap(namedWaits(scene)).filter(({ on }) => !on.sighting);
+    all = [...new Set([...seen, ...named.map(({ on }) => on)])];
+    return all;
+  }
+  const providersOf = memoised((resource: string): readonly Subject[] => {
+    const known = troubled().filter((each) => provides(scene, each, resource));
+    const providers =
+      known.length === 0 && resource === "audio component" && !scene.board
+        ? troubled().filter(isNamelessChip)
+        : known;
     // One that waits itself is a step on the way, and there may be many of those.
     const failed = providers.filter(({ sighting }) => !sighting?.verdict);
     return [providers, failed].find(({ length }) => length <= MOST_PROVIDERS) ?? [];
   });
   const chipsCalled = memoised((part: string) =>
-    providersOf(undefined).filter(({ sighting }) => partsIn(sighting?.driver ?? "").includes(part)),
+    troubled().filter(({ sighting }) => partsIn(sighting?.driver ?? "").includes(part)),
   );
+  let failedByKind: Map<string, Subject[]> | undefined;
+  /** Blocks of one kind often depend on the first of them, as nested power domains and a PHY's lanes do. */
+  function failedSiblings(waiter: Subject): Subject[] {
+    if (waiter.device || waiter.sighting?.state !== "deferred" || waiter.sighting.reason.kind !== "unknown")
+      return [];
+    failedByKind ??= groupBy(
+      troubled().filter(
+        ({ sighting }) => sighting && !sighting.verdict && /^(?:failed|seen)$/.test(sighting.state),
+      ),
+      kindOf,
+    );
+    const siblings = failedByKind.get(kindOf(waiter)) ?? [];
+    return siblings.length === 1 ? siblings : [];
+  }
 
   return (waiter) => {
     const { sighting } = waiter;
@@ -122,14 +170,19 @@ export const classWaits: WaitSource = (scene) => {
     const { state, driver = "", reason } = sighting;
     const waitOn = (on: Subject, fit: number): Wait[] =>
       state !== "deferred" && on.sighting?.gaveUp ? [] : [{ waiter, on, hold: "loose", fit }];
-    return needsOf(scene, waiter).flatMap(({ resource, fit }) => {
+    const byClass = needsOf(scene, waiter).flatMap(({ resource, fit, isLinked }) => {
       // A card's driver, or the DAI that it lacks, is often called after the codec.
       const parts = resource === "audio component" ? partsIn(`${driver} ${reason.text}`) : [];
       const namesakes = parts.flatMap(chipsCalled).slice(0, MOST_PROVIDERS);
       // A board has many regulators and PHYs, so one that only waits is no lead unless the driver asks for one.
       const isEnough = ({ sighting }: Subject) => !sighting?.verdict || fit === SAME_CLASS;
       const providers = providersOf(resource).filter(isEnough);
-      return [...namesakes.flatMap((on) => waitOn(on, 1)), ...providers.flatMap((on) => waitOn(on, fit))];
+      const waits = [
+        ...namesakes.flatMap((on) => waitOn(on, 1)),
+        ...providers.flatMap((on) => waitOn(on, fit)),
+      ];
+      return isLinked ? waits.filter(({ on }) => !on.device && on.sighting?.verdict) : waits;
     });
+    return [...byClass, ...failedSiblings(waiter).flatMap((on) => waitOn(on, SAME_CLASS * UNSPOKEN))];
   };
 };

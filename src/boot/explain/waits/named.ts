@@ -1,12 +1,16 @@
 import type { Board, BoardLink } from "../../../linux/board/board.js";
 import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
-import type { Reason } from "../../../linux/kernel-log/facts.js";
 import { looksLikeDevice } from "../../../linux/kernel-log/names.js";
 import { componentDevice } from "../../observe/names.js";
+import type { Sighting } from "../../observe/sightings.js";
 import { groupBy } from "../collections.js";
 import { ACPI_ID, type Scene, type Subject } from "../scene.js";
 import { ownersByPath } from "./owner-by-path.js";
 import type { Wait, WaitSource } from "./wait.js";
+import { leadUp } from "./words.js";
+
+/** Any device with ports has nodes of these names, so alone they name nothing. */
+const IN_A_GRAPH = /^(?:endpoint|ports?)(?:@\w+)?$/;
 
 /** 6.1 gives only a node's name, and another version's tree may have moved it. The waiter's own references tell. */
 function nodeFinder({ tree }: Board) {
@@ -18,15 +22,18 @@ function nodeFinder({ tree }: Board) {
     const own = links
       .flatMap(({ target, supplier }) => [target, supplier.node])
       .find(({ name }) => name === last);
+    const ports = links.filter(({ resource }) => resource === "endpoint");
+    if (IN_A_GRAPH.test(written)) return own ?? (ports.find(({ enforced }) => enforced) ?? ports[0])?.target;
     byName ??= groupBy(tree.nodes, ({ name }) => name);
     const [only, other] = written === last || last.includes("@") ? (byName.get(last) ?? []) : [];
     return own ?? (other ? undefined : only);
   };
 }
 
-/** The device that a driver's own words name. */
-function mentioned(scene: Scene, reason: Reason): string | undefined {
+/** The device that a driver's own words name, in its reason or in the lines that led up to it. */
+function mentioned(scene: Scene, sighting: Sighting): string | undefined {
   const { devices } = scene.reading;
+  const { reason } = sighting;
   if (reason.kind === "component") {
     const name = componentDevice(reason.name);
     return looksLikeDevice(name) || devices.has(name) ? name : undefined;
@@ -36,9 +43,10 @@ function mentioned(scene: Scene, reason: Reason): string | undefined {
   const isMissing = (name: string) =>
     /deferred|failed/.test(devices.get(name)?.state ?? "") ||
     (!devices.has(name) && (ACPI_ID.test(name) || scene.board?.deviceNamed(name) !== undefined));
-  return reason.message
+  return [reason.message, ...leadUp(sighting)]
+    .join(" ")
     .split(/[\s'"()]+|[:,](?: |$)/)
-    .find((word) => looksLikeDevice(word) && isMissing(word));
+    .find((word) => word !== sighting.name && looksLikeDevice(word) && isMissing(word));
 }
 
 /** What the kernel itself says that a deferred device waits for: in its reason, and in sysfs. */
@@ -55,7 +63,8 @@ export const namedWaits: WaitSource = (scene) => {
 
   return (waiter) => {
     if (waiter.sighting?.state !== "deferred") return [];
-    const { reason, name } = waiter.sighting;
+    const { sighting } = waiter;
+    const { reason, reasonAt, name } = sighting;
     const links = scene.linksOf(waiter);
     const waitOn = (on: Subject, more?: Partial<Wait>, target?: TreeNode): Wait => {
       const link =
@@ -67,17 +76,20 @@ export const namedWaits: WaitSource = (scene) => {
     function inReason(): Wait[] {
       if (reason.kind === "supplier") return [waitOn(scene.named(reason.device))];
       if (reason.kind !== "node") {
-        const device = mentioned(scene, reason);
+        const device = mentioned(scene, sighting);
         return device === undefined ? [] : [waitOn(scene.named(device), { isSure: false })];
       }
       const node = findNode?.(reason.node, links);
       const owner = node && board?.ownerOf(node);
-      if (!owner) return [waitOn(ownerByPath(reason.node))];
+      if (!owner) return IN_A_GRAPH.test(reason.node) ? [] : [waitOn(ownerByPath(reason.node))];
       const isAbsent = owner.node === node && reason.text.includes("wait for supplier");
       const on = scene.ofOwner(owner);
       // A bound device stands in for its parts, so a node in between must be a device that the board lacks.
       const inner = closest(node, (each) => each === owner.node || each.properties.has("compatible"));
-      const isBelow = on.sighting?.state === "bound" && inner && inner !== owner.node;
+      const { state, since } = on.sighting ?? {};
+      const wasUp =
+        state === "bound" || (state === "working" && (since?.order ?? 0) < (reasonAt?.order ?? 0));
+      const isBelow = wasUp && inner && inner !== owner.node;
       return [waitOn(isBelow ? scene.at(inner.path) : on, { isAbsent }, node)];
     }
     return [...inReason(), ...(dormant.get(name) ?? []).map(({ supplier }) => waitOn(scene.named(supplier)))];

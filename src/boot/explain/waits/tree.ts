@@ -57,7 +57,7 @@ const mayTimeOut = ({ driverWaits, resource }: BoardLink): boolean =>
 type Holding = Pick<Wait, "hold" | "fit"> | undefined;
 
 /** How a link bears on a waiter, by what has become of that waiter. */
-function holding(scene: Scene, { sighting }: Subject, link: BoardLink, says: Bearing): Holding {
+function holding(scene: Scene, { sighting, isInTrouble }: Subject, link: BoardLink, says: Bearing): Holding {
   const outcome = outcomeOf(scene, link);
   const isPointedAt = pointsAt(says);
   if (sighting?.state !== "deferred" && sighting?.gaveUp) {
@@ -68,8 +68,8 @@ function holding(scene: Scene, { sighting }: Subject, link: BoardLink, says: Bea
       error === undefined || (link.resource === "power domain") === (error === -110 || error === -19);
     return { hold: "firm", fit: fitsError || isPointedAt ? 1 : WORDS.silent };
   }
-  if (sighting?.state === "failed" || sighting?.state === "rejected") {
-    if (sighting.since?.kind === "pin-conflict") return undefined;
+  if (sighting?.state === "failed" || sighting?.state === "rejected" || (isInTrouble && !sighting?.verdict)) {
+    if (sighting?.since?.kind === "pin-conflict") return undefined;
     if (isPointedAt) return { hold: "loose", fit: 1 };
     const isLost = link.supplier.kind === "disabled" && link.driverWaits !== "never" && says !== "other";
     return isLost ? { hold: "loose", fit: FAILS_INSTEAD } : undefined;
@@ -96,7 +96,7 @@ export function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLi
     const on = scene.ofOwner(link.supplier);
     // Early code can be left out or fail too, but only a plain word from one of the two points there.
     const hasFailedEarly = !isAwaited(link.supplier) && on.sighting?.state === "failed";
-    if (!isAwaited(link.supplier) && !hasFailedEarly && says !== "names" && !sighting?.gaveUp) return [];
+    if (!isAwaited(link.supplier) && !hasFailedEarly && !pointsAt(says) && !sighting?.gaveUp) return [];
     const held = hasFailedEarly ? { hold: "loose" as const, fit: 1 } : holding(scene, waiter, link, says);
     if (!held?.fit) return [];
     const said = namesOne && says !== "names" ? Math.min(NAMES_ANOTHER, WORDS[says]) : WORDS[says];

@@ -26,6 +26,8 @@ const EMPTY = new Set(
   ),
 );
 
+const LEAD_UP_LINES = 2;
+
 export const plain = (text: string): string =>
   text
     .toLowerCase()
@@ -55,6 +57,16 @@ const heard = memoised(readWords, new WeakMap<Sighting, Words>());
 export const wordsOf = (sighting: Sighting | undefined): Words =>
   sighting && (sighting.reason.text || sighting.messages.length > 0) ? heard(sighting) : NO_WORDS;
 
+/** A reason is often only the last of several complaints, as an error is passed up. These are the others. */
+export const leadUp = ({ messages, reasonAt }: Sighting): string[] =>
+  messages.flatMap(({ message, order }) => {
+    const isJustBefore = !!reasonAt && order < reasonAt.order && order >= reasonAt.order - LEAD_UP_LINES;
+    const tone = toneOf(message);
+    return order !== reasonAt?.order && (tone === "defers" || (tone === "complains" && isJustBefore))
+      ? message
+      : [];
+  });
+
 function readWords(sighting: Sighting): Words {
   const reason = sighting.state === "deferred" ? sighting.reason : undefined;
   const isReason = reason?.kind === "driver" || reason?.kind === "component";
@@ -65,7 +77,11 @@ function readWords(sighting: Sighting): Words {
   const given = reason?.kind === "driver" ? reason.message : reason?.text;
   const text = plain(((isReason && given) || said.slice(-2).join(" ")).replace(/^error -\w+: /, ""));
   const wants = reason?.kind === "driver" ? reason.wants : undefined;
-  return { text, isReason, wants, ...resourcesIn(text) };
+  const words = { text, isReason, wants, ...resourcesIn(text) };
+  if (!isReason || wants || words.resources.length > 0) return words;
+  const before = plain(leadUp(sighting).slice(-LEAD_UP_LINES).join(" "));
+  const earlier = { text: `${before} ${text}`, isReason: false, wants, ...resourcesIn(before) };
+  return earlier.resources.length > 0 ? earlier : words;
 }
 
 /**
@@ -122,7 +138,10 @@ export function bearing({ text, wants, resources, asked }: Words, link: BoardLin
   const kind = resource === "endpoint" && resources.includes("Type-C switch") ? "Type-C switch" : resource;
   const isListed = RESOURCES.has(kind);
   const isSpoken = isListed ? resources.includes(kind) : text.includes(plain(resource));
-  if (name && (isSpoken || resourcesIn(text.replace(name, "")).resources.length === 0)) return "names";
+  if (name && isSpoken) return "names";
+  // A supply that is called "pwm" is not what a driver means by its PWM.
+  if (name && resourcesIn(text.replace(name, "")).resources.length === 0)
+    return RESOURCES.get(asked[0] ?? "")?.spoken.exec(name)?.[0] === name ? "touches" : "names";
   if (!isSpoken) return resources.length > 0 ? "other" : "silent";
   return !isListed || asked.includes(kind) ? "fits" : "touches";
 }

@@ -1,0 +1,35 @@
+import type { OpenQuestion } from "./diagnosis.js";
+import type { Scene, Subject } from "./scene.js";
+import { usualNeedsOf } from "./waits/by-class.js";
+import { RESOURCES } from "./waits/resources.js";
+import { wordsOf } from "./waits/words.js";
+
+function inWords(resource: string): string {
+  if (resource === "endpoint") return "a bridge or other endpoint";
+  return resource === "firmware" ? resource : `${/^[aeiI]|^nv/.test(resource) ? "an" : "a"} ${resource}`;
+}
+
+/** What a deferred device probably lacks where no supplier can be named, and where to look for that. */
+export function lackOf({ reading }: Scene, subject: Subject): Pick<OpenQuestion, "lacks" | "hint"> {
+  const { sighting, device } = subject;
+  if (sighting?.state !== "deferred") return { lacks: null, hint: null };
+  const { asked } = wordsOf(sighting);
+  const resources = asked.length > 0 || device ? asked : usualNeedsOf(subject);
+  if (resources.length === 0) {
+    const words = sighting.reason.kind === "driver" && sighting.reason.message;
+    return words
+      ? {
+          lacks: `what "${words}" is about`,
+          hint: "the call before that message in the driver's source asks for what is missing",
+        }
+      : { lacks: null, hint: null };
+  }
+  const lacks = resources.map(inWords).join(" or ");
+  const properties = resources.flatMap((each) => RESOURCES.get(each)?.property ?? []);
+  const grounds = asked.length > 0 ? "a driver asks for" : "a device of that kind mostly waits for";
+  const where =
+    properties.length > 0 && reading.firmware !== "acpi"
+      ? `what ${properties.join(" or ")} in its node refers to`
+      : "what provides that";
+  return { lacks, hint: `${grounds} ${lacks}: check that ${where} is enabled and bound` };
+}
