@@ -36,7 +36,7 @@ test("check shows its progress on a long search, apart from the result", () => {
     needs: i > 0 ? [`d${i - 1}`] : [],
   }));
   const scenario = file("wide.json", JSON.stringify({ devices, drivers: [{ name: "x", async: true }] }));
-  const done = reprobe(["check", scenario, "--max-seconds", "3", "--json"]);
+  const done = reprobe(["check", scenario, "--max-seconds", "2", "--json"]);
   expect([done.status, done.json().complete, done.stderr]).toEqual([
     3,
     false,

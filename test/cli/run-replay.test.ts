@@ -137,8 +137,9 @@ describe("a log replays after", () => {
     expectReplays(log);
   });
 
+  // Its log of 240 kB outgrows both a pipe's buffer and the limit on the file.
   const shell = (script) =>
-    spawnSync("sh", ["-c", script, "sh", process.execPath, bin, longRun(40), file("cut.jsonl")], {
+    spawnSync("sh", ["-c", script, "sh", process.execPath, bin, longRun(20), file("cut.jsonl")], {
       encoding: "utf8",
     });
 

@@ -23,53 +23,59 @@ function everyState(scenario, options, visit) {
   }
 }
 
-const forAllStates = (visit) =>
+function noDeviceIsOnTwoLists({ pending, active }) {
+  expect(new Set([...pending, ...active]).size).toBe(pending.length + active.length);
+}
+
+function statesAgreeWithListsAndProbeCount({ devices, pending, active, probeCount }) {
+  const inState = (wanted) => Object.keys(devices).filter((name) => devices[name].state === wanted);
+  const idle = (list) =>
+    list.filter((name) => !["probing", "bound"].includes(devices[name].state)).toSorted();
+  expect([inState("deferred-pending").toSorted(), inState("deferred-active").toSorted()]).toEqual([
+    idle(pending),
+    idle(active),
+  ]);
+  expect(probeCount).toBeGreaterThanOrEqual(inState("probing").length);
+}
+
+function onlyALinkPutsABoundDeviceOnAList({ bound, pending, active }, { links }) {
+  const hasLink = (name) => [...links.values()].some(({ consumer }) => consumer === name);
+  expect([...pending, ...active].filter((name) => name in bound && !hasLink(name))).toEqual([]);
+}
+
+function eventsAddUpToTheState(
+  { devices, bound, pending, active, dpmOrder, triggerCount, probeCount },
+  folded,
+) {
+  const states = Object.fromEntries(Object.entries(devices).map(([name, { state }]) => [name, state]));
+  const outcome = outcomeOf(folded);
+  expect([
+    outcome.states,
+    outcome.bound,
+    outcome.pending,
+    outcome.active,
+    outcome.dpmOrder,
+    outcome.triggerCount,
+    outcome.probeCount,
+  ]).toEqual([states, bound, pending, active, dpmOrder, triggerCount, probeCount]);
+  expect(folded.misfit).toBeUndefined();
+}
+
+test("at every step, the lists, the devices' states and the events so far agree", () => {
+  const invariants = [
+    noDeviceIsOnTwoLists,
+    statesAgreeWithListsAndProbeCount,
+    onlyALinkPutsABoundDeviceOnAList,
+    eventsAddUpToTheState,
+  ];
   fc.assert(
-    fc.property(anyScenario(), anyOptions, (scenario, options) => everyState(scenario, options, visit)),
+    fc.property(anyScenario(), anyOptions, (scenario, options) =>
+      everyState(scenario, options, (state, folded) => {
+        for (const expectHolds of invariants) expectHolds(state, folded);
+      }),
+    ),
     SEEDED,
   );
-
-test("a device is on at most one list", () => {
-  forAllStates(({ pending, active }) =>
-    expect(new Set([...pending, ...active]).size).toBe(pending.length + active.length),
-  );
-});
-
-test("a device's state agrees with the lists, and the probe count with the states", () => {
-  forAllStates(({ devices, pending, active, probeCount }) => {
-    const inState = (wanted) => Object.keys(devices).filter((name) => devices[name].state === wanted);
-    const idle = (list) =>
-      list.filter((name) => !["probing", "bound"].includes(devices[name].state)).toSorted();
-    expect([inState("deferred-pending").toSorted(), inState("deferred-active").toSorted()]).toEqual([
-      idle(pending),
-      idle(active),
-    ]);
-    expect(probeCount).toBeGreaterThanOrEqual(inState("probing").length);
-  });
-});
-
-test("a bound device is on no list, unless a supplier's link has put it there", () => {
-  forAllStates(({ bound, pending, active }, { links }) => {
-    const hasLink = (name) => [...links.values()].some(({ consumer }) => consumer === name);
-    expect([...pending, ...active].filter((name) => name in bound && !hasLink(name))).toEqual([]);
-  });
-});
-
-test("at every step, the events add up to the actors' own state", () => {
-  forAllStates(({ devices, bound, pending, active, dpmOrder, triggerCount, probeCount }, folded) => {
-    const states = Object.fromEntries(Object.entries(devices).map(([name, { state }]) => [name, state]));
-    const outcome = outcomeOf(folded);
-    expect([
-      outcome.states,
-      outcome.bound,
-      outcome.pending,
-      outcome.active,
-      outcome.dpmOrder,
-      outcome.triggerCount,
-      outcome.probeCount,
-    ]).toEqual([states, bound, pending, active, dpmOrder, triggerCount, probeCount]);
-    expect(folded.misfit).toBeUndefined();
-  });
 });
 
 const settling = fc

@@ -109,8 +109,12 @@ describe("view, following a run", () => {
     ["a fault in what is there already", file("gap.jsonl", lines[0] + lines[2]), "a gap in the log"],
     ["a file that is no event log", BOARD, "not an event log"],
     ["a missing file", "nowhere.jsonl", "no such file"],
-  ])("serves nothing for %s", async (_, path, message) => {
-    await expect(startViewer([path, "--follow"]).url).rejects.toThrow(new RegExp(`exit 2: .*${message}`));
+  ])("serves nothing for %s", (_, path, message) => {
+    expect(reprobe(["view", path, "--follow"])).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining(message),
+    });
   });
 
   it("runs a scenario at a pace, to the same events", async () => {
