@@ -36,11 +36,17 @@ export interface Macrostep<Snapshot> {
 
 const actions: Action[] = [];
 const microsteps: Microstep[] = [];
+const recordAction = ({ type, params }: Action) => actions.push({ type, params });
 
 /** One serves every call, since no machine's transition starts another's. */
 const RECORDING_SCOPE = {
   system: { _sendInspectionEvent: (microstep: Microstep) => microsteps.push(microstep) },
-  actionExecutor: ({ type, params }: Action) => actions.push({ type, params }),
+  get actionExecutor() {
+    return recordAction;
+  },
+  // Newer releases wrap it, to make a list of their own that `transition()` drops. V8 puts that wrapper in its
+  // old space, from where the list would keep each past context alive until a full collection.
+  set actionExecutor(_) {},
 } as unknown as AnyActorScope;
 
 /** As XState's `transition()`, which makes a whole actor system for each call and hides the microsteps. */
