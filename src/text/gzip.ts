@@ -8,15 +8,15 @@ const PACKED_BYTES = 1 << 13;
 /** Tape blocking may put zeros after the trailer. */
 const TRAILER_WITHIN = 1 << 14;
 
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+function crcOfByte(_: unknown, byte: number): number {
   let crc = byte;
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
   return crc;
-});
+}
 
-function crc32(bytes: Uint8Array, before: number): number {
+function crc32(table: Int32Array, bytes: Uint8Array, before: number): number {
   let crc = ~before;
-  for (let i = 0; i < bytes.length; i++) crc = (CRC_TABLE[(crc ^ (bytes[i] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
+  for (let i = 0; i < bytes.length; i++) crc = (table[(crc ^ (bytes[i] ?? 0)) & 0xff] ?? 0) ^ (crc >>> 8);
   return ~crc;
 }
 
@@ -27,10 +27,11 @@ function* inflated(input: Input): Generator<Uint8Array> {
   const damaged = () =>
     new InputError("this gzip file is damaged; unpack it first, as with zcat", { file: input.name });
   const ready: Uint8Array[] = [];
+  const table = Int32Array.from({ length: 256 }, crcOfByte);
   let crc = 0;
   let tail: Uint8Array = new Uint8Array();
   const stream = new Gunzip((bytes) => {
-    crc = crc32(bytes, crc);
+    crc = crc32(table, bytes, crc);
     ready.push(bytes);
   });
   stream.onmember = () => {

@@ -10,7 +10,8 @@ export function detectEncoding(head: Uint8Array): Encoding {
   let little = 0;
   let big = 0;
   for (let i = 0; i < pairs; i++) {
-    const [first, second] = [head[2 * i], head[2 * i + 1]];
+    const first = head[2 * i];
+    const second = head[2 * i + 1];
     if (first && !second) little++;
     if (!first && second) big++;
   }

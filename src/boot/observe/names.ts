@@ -62,8 +62,13 @@ export function indexed<Item>(
   keysOf: (item: Item) => string | readonly string[] | undefined,
 ): Map<string, Item[]> {
   const index = new Map<string, Item[]>();
+  const file = (item: Item, key: string | undefined) => {
+    if (key && !index.get(key)?.push(item)) index.set(key, [item]);
+  };
   for (const item of items) {
-    for (const key of [keysOf(item)].flat()) if (key && !index.get(key)?.push(item)) index.set(key, [item]);
+    const keys = keysOf(item);
+    if (typeof keys === "object") for (const key of keys) file(item, key);
+    else file(item, keys);
   }
   return index;
 }

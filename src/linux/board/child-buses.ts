@@ -27,15 +27,14 @@ const CONTROLLERS: readonly (readonly [bus: BusName, name: RegExp, compatible?: 
   ["other", /^(ulpi|soundwire|slim(-ngd|bus)?)$/],
 ];
 
+const busNamed = (name: string) => CONTROLLERS.find(({ 1: pattern }) => pattern.test(name))?.[0];
+
 /** The bus that a node's children sit on, if the node is a controller or one channel of a multiplexer. */
 export function busBelow(node: TreeNode, strings: readonly string[]): BusName | undefined {
   // Children behind `ranges` are memory-mapped, whatever their parent is called.
   if (readU32(node, "#size-cells") && node.properties.has("ranges")) return undefined;
-  const name = baseName(node);
-  const controller =
-    CONTROLLERS.find(([, pattern]) => pattern.test(name)) ??
-    CONTROLLERS.find(([, , pattern]) => strings.some((each) => pattern?.test(each)));
-  return controller?.[0];
+  const byCompatible = (pattern?: RegExp) => pattern && strings.some((each) => pattern.test(each));
+  return busNamed(baseName(node)) ?? CONTROLLERS.find(({ 2: pattern }) => byCompatible(pattern))?.[0];
 }
 
 /** Whether the bus's core registers a device for this child of a controller, which has a `compatible`. */

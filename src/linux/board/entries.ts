@@ -9,9 +9,9 @@ const pinStates = perNode((node) => readStrings(node, "pinctrl-names"));
 
 /** What a driver calls each entry of a property when it asks for it, and so in its messages. */
 export function entryNames(node: TreeNode, property: string): (index: number) => string | undefined {
-  const [, stem] = /^(.+)-(?:supply|gpios?)$/.exec(property) ?? [];
+  const stem = /^(.+)-(?:supply|gpios?)$/.exec(property)?.[1];
   if (stem) return () => stem;
-  const [, state] = /^pinctrl-(\d+)$/.exec(property) ?? [];
+  const state = /^pinctrl-(\d+)$/.exec(property)?.[1];
   if (state) return () => pinStates(node)[Number(state)];
   if (property === "sound-dai") {
     const daiLink = closest(node, (each) => each.properties.has("link-name"));

@@ -14,7 +14,12 @@ export interface KernelConfig {
   value(option: string): OptionValue | undefined;
 }
 
-const SETTING = /^[ \t]*(?:(CONFIG_\w+)[ \t]*=[ \t]*(\S?)|#[ \t]*(CONFIG_\w+) is not set)/gm;
+/** The names of the options that have each value. A name alone is much cheaper to find than a match with groups. */
+const NAMES: readonly (readonly [OptionValue, RegExp])[] = [
+  ["y", /CONFIG_(?<=^[ \t]*CONFIG_)\w+(?=[ \t]*=(?![ \t]*[mn]))/gm],
+  ["m", /CONFIG_(?<=^[ \t]*CONFIG_)\w+(?=[ \t]*=[ \t]*m)/gm],
+  ["n", /CONFIG_(?:(?<=^[ \t]*CONFIG_)\w+(?=[ \t]*=[ \t]*n)|(?<=^[ \t]*#[ \t]*CONFIG_)\w+(?= is not set))/gm],
+];
 const HEADER = /^#[ \t]*Linux\/\S+ (\d\S*) Kernel Configuration/m;
 
 /** Nobody sets these by hand, so only Kconfig's own output has them: one from its start, one from its end. */
@@ -31,20 +36,32 @@ export function isKernelConfig(head: string): boolean {
 
 /** As in `merge_config.sh`, the last line about an option wins. */
 export function readConfig(text: string): KernelConfig {
-  const values = new Map<string, OptionValue>();
-  let unset = 0;
-  for (const found of text.matchAll(SETTING)) {
-    const value = found[2] ?? "n";
-    values.set(found[1] ?? found[3] ?? "", value === "m" || value === "n" ? value : "y");
-    if (value === "n") unset++;
+  const groups = NAMES.map(([value, pattern]) => ({ value, pattern, names: new Set(text.match(pattern)) }));
+  const [builtIn = 0, modules = 0, unset = 0] = groups.map(({ names }) => names.size);
+  const count = builtIn + modules + unset;
+  let last: Map<string, OptionValue> | undefined;
+
+  function lastValues(): Map<string, OptionValue> {
+    const settings = groups.flatMap(({ value, pattern }) =>
+      Array.from(text.matchAll(pattern), ({ 0: name, index }) => ({ name, index, value })),
+    );
+    return new Map(settings.sort((a, b) => a.index - b.index).map(({ name, value }) => [name, value]));
   }
-  if (values.size === 0) {
+
+  function value(option: string): OptionValue | undefined {
+    const found = groups.filter(({ names }) => names.has(option));
+    if (found.length < 2) return found[0]?.value;
+    last ??= lastValues();
+    return last.get(option);
+  }
+
+  if (count === 0) {
     throw new InputError("this is no kernel configuration: no line has the form CONFIG_NAME=y");
   }
   return {
     release: HEADER.exec(text)?.[1],
     isComplete: FIRST.test(text) && LAST.test(text),
-    listsUnset: unset > values.size / 20,
-    value: (option) => values.get(option),
+    listsUnset: unset > count / 20,
+    value,
   };
 }

@@ -1,22 +1,19 @@
-/** An escape, a class, a group's bracket, a quantifier, or any one character. */
-const TOKEN = /\\.|\[(?:\\.|[^\]])*\]|\{[\d,]+\}|./g;
-const QUANTIFIER = /^[?*+{]/;
-const PLAIN = /^(?:\\\W|[^\\.^$|()?*+[{])$/;
+/** Plain characters that no quantifier follows; or else an escape, a class, a quantifier or any one character. */
+const TOKEN = /((?:(?:\\\W|[^\\.^$|()?*+[{])(?![?*+{]))+)|\\.|\[(?:\\.|[^\]])*\]|\{[\d,]+\}|./g;
+
+const weight = (text: string) => text.replace(/[: ]/g, "").length;
 
 /** The most telling stretch of plain text that every match of a pattern holds. */
 export function plainPart({ source }: RegExp): string {
-  const runs: string[][] = [[]];
+  let best = "";
   let depth = 0;
-  for (const [token] of source.matchAll(TOKEN)) {
+  for (const { 0: token, 1: plain } of source.matchAll(TOKEN)) {
     if (token === "|" && depth === 0) return "";
     if (token === "(" || token === ")") depth += token === "(" ? 1 : -1;
-    if (QUANTIFIER.test(token)) runs.at(-1)?.pop();
-    if (depth === 0 && PLAIN.test(token)) runs.at(-1)?.push(token);
-    else runs.push([]);
+    const text = depth === 0 && plain?.replace(/\\(.)/g, "$1");
+    if (text && weight(text) > weight(best)) best = text;
   }
-  const weight = (text: string) => text.replace(/[: ]/g, "").length;
-  const texts = runs.map((run) => run.map((token) => token.at(-1)).join(""));
-  return texts.reduce((best, text) => (weight(text) > weight(best) ? text : best));
+  return best;
 }
 
 /** Finds any of these plain texts. */
