@@ -7,9 +7,10 @@ import { isEventLog } from "../model/event-log/header.js";
 import { checkScenario } from "../model/scenario/check-scenario.js";
 import { parseScenario } from "../model/scenario/parse-scenario.js";
 import { SCENARIO_LIMITS, type Scenario } from "../model/scenario/schema.js";
+import type { Input } from "../text/input.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeText } from "../text/text.js";
-import { type InputFile, openInput } from "./input-file.js";
+import { openInput } from "./input-file.js";
 import { type KernelFlags, loadKernel } from "./load-catalogue.js";
 import { isTree, isTreeFolder, loadTree, readTree, type TreeFlags, withOverlays } from "./load-tree.js";
 import { warn } from "./terminal.js";
@@ -51,7 +52,7 @@ function boardModel(name: string, tree: DeviceTree, flags: BoardFlags): Model {
 const OF_A_REAL_BOOT =
   /\[ *\d+\.\d{6}\]|Linux version \d| kernel: |deferred probe pending|probe of \S+ |: (wait for )?supplier \S|@@ reprobe-bundle/;
 
-function readScenario(input: InputFile): Scenario {
+function readScenario(input: Input): Scenario {
   try {
     return parseScenario(decodeText(input.bytes(SCENARIO_LIMITS.bytes)));
   } catch (error) {
@@ -63,7 +64,7 @@ function readScenario(input: InputFile): Scenario {
 }
 
 /** Reads a scenario or a device tree that is already open. */
-export function readModel(input: InputFile, flags: BoardFlags): Model {
+export function readModel(input: Input, flags: BoardFlags): Model {
   const { name, head } = input;
   return inFile(name, () => {
     if (isTree(head)) return boardModel(name, readTree(input, flags), flags);

@@ -8,11 +8,12 @@ import { readString } from "../linux/devicetree/properties.js";
 import { dtbsAfter, isDtb, readDtb } from "../linux/devicetree/read-dtb.js";
 import type { DeviceTree } from "../linux/devicetree/tree.js";
 import { type TreeFile, treeFromFiles } from "../linux/devicetree/tree-from-files.js";
+import type { Input } from "../text/input.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeText } from "../text/text.js";
 import { compileDts } from "./compile-dts.js";
 import { fileError } from "./file-error.js";
-import { type InputFile, openInput } from "./input-file.js";
+import { openInput } from "./input-file.js";
 import { warn } from "./terminal.js";
 
 export interface TreeFlags {
@@ -55,7 +56,7 @@ export function loadTree(path: string, flags: TreeFlags = {}): DeviceTree {
 }
 
 /** Reads a DTB or a DTS that is already open. */
-export function readTree(input: InputFile, { include }: TreeFlags = {}): DeviceTree {
+export function readTree(input: Input, { include }: TreeFlags = {}): DeviceTree {
   return inFile(input.name, () => {
     if (isDtb(input.head)) return firstDtb(input.bytes(TREE_LIMITS.bytes), input.name);
     if (isDts(input.head))
