@@ -54,7 +54,7 @@ describe.each(Object.entries(SOURCES))("installed from the %s, outside the check
 
   test("the viewer writes a whole page", () => {
     reprobe("view", `${examples}/board.dtb`, "--out", "page.html");
-    expect(readFileSync(join(project, "page.html"), "utf8")).toMatch(/<script.*Includes XState/s);
+    expect(readFileSync(join(project, "page.html"), "utf8")).toMatch(/<script.*Includes xstate/s);
   });
 
   test("the examples and a host of its own type-check, give declarations and run", () => {
