@@ -48,7 +48,7 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
   for (const source of sources) visit(source, sorted);
 
   const { texts } = sorted;
-  checkTexts(texts, boot);
+  checkTexts(sorted, boot);
   const bundle = onlyBundle(texts);
   const lacks = (bundle?.missing ?? []).flatMap((part): InputNote[] =>
     bundle && LACKS.has(part)
@@ -83,9 +83,9 @@ export function readSources(sources: Iterable<Source>, options: ReadOptions = {}
 }
 
 /** Text that says nothing is never taken for a boot on which all is well. */
-function checkTexts(texts: readonly ChosenBoot[], boot: number | undefined): void {
+function checkTexts({ texts, trees }: Sorter, boot: number | undefined): void {
   const [longest] = texts.toSorted((a, b) => b.boots - a.boots);
-  const file = longest?.file;
+  const file = (longest ?? trees.get())?.file;
   if (!texts.some(({ understood }) => understood === "something")) {
     const reason = longest?.boots
       ? "none of these lines is a kernel message about a boot or a device; give the whole of dmesg, as it was printed"

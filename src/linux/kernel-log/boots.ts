@@ -43,6 +43,7 @@ export class Boots {
   private banner: string | undefined;
   private stamped = false;
   private ended = false;
+  private hasLoader = false;
   private hasInit = false;
   private isAsked = false;
   private lastTime = 0;
@@ -58,6 +59,11 @@ export class Boots {
     return this.count === 0 || this.ended;
   }
 
+  /** Whether a boot loader has shown its banner, and has not yet started a kernel. */
+  get isInLoader(): boolean {
+    return this.hasLoader && this.isBetween;
+  }
+
   /** The output of a command is over. `asksForLog`: the next one prints the running kernel's messages. */
   prompt(asksForLog: boolean): void {
     while (this.trial) this.settle(this.trial, this.isSameAtEnd(this.trial));
@@ -70,6 +76,7 @@ export class Boots {
     if (!isKernels && BETWEEN_BOOTS.test(entry.text)) {
       this.prompt(false);
       this.ended = true;
+      this.hasLoader = /^(?:U-Boot|barebox)/.test(entry.text);
     }
     const banner = isKernels ? bannerOf(entry) : undefined;
     if (banner && !this.trial && !this.isBetween && this.isNewBanner(banner, entry))
@@ -84,7 +91,7 @@ export class Boots {
     this.begin(first, this.hasInit);
     this.messages = this.unbrokenRun = this.lastTime = 0;
     this.banner = undefined;
-    this.stamped = this.hasInit = false;
+    this.stamped = this.hasInit = this.hasLoader = false;
     this.fingerprint = new Fingerprint();
   }
 

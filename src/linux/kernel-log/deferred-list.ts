@@ -1,6 +1,6 @@
 import { bannerOf } from "./boots.js";
 import type { Fact } from "./facts.js";
-import { BUSES, isBus, looksLikeDevice } from "./names.js";
+import { BUSES, isBus, looksLikeDevice, looksLikeProse } from "./names.js";
 import { NO_REASON, parseReason } from "./reason.js";
 import type { Entry } from "./unwrap/page.js";
 
@@ -28,7 +28,8 @@ const mayStartList = (text: string): boolean =>
 
 /**
  * Finds the rows of `devices_deferred`, as a file of its own or within a paste. A row that has lost its
- * tab may be a bare word, which counts only next to other rows or after the command that prints them.
+ * tab may be a bare word, which counts only next to other rows or after the command that prints them. One that
+ * could be prose must have rows, the command or a prompt on both sides.
  */
 export class DeferredList {
   private inList = false;
@@ -75,6 +76,8 @@ export class DeferredList {
       return false;
     }
     if (entry.text.startsWith("```") && this.rows.length === 0 && this.inList) return true;
+    if (this.inList && (PROMPT.test(entry.text) || entry.text.startsWith("```")))
+      this.rows.push(...this.unsure);
     const commanded = this.isCommanded && this.whole !== entry;
     this.close(commanded && (this.rows.length > 0 || PROMPT.test(entry.text)));
     this.inList = this.isSure = entry.text.includes("devices_deferred");
@@ -113,7 +116,8 @@ export class DeferredList {
     const [, name, tab] = BARE_NAME.exec(text) ?? [];
     if (name !== undefined) {
       this.isSure ||= tab !== "";
-      if (tab || this.inList) return this.accept(row(name));
+      const mayEndList = this.rows.length > 0 && looksLikeProse(name);
+      if (tab || (this.inList && !mayEndList)) return this.accept(row(name));
       return this.unsure.length < MAX_UNSURE_ROWS && this.unsure.push(row(name)) > 0;
     }
     const [, device, gap, column] = ROW.exec(text) ?? [];
@@ -144,7 +148,8 @@ export class DeferredList {
   }
 
   private accept(row: Fact): true {
-    this.rows.push(...this.unsure, row);
+    const first = this.inList ? 0 : this.unsure.findIndex(({ text }) => !looksLikeProse(text));
+    this.rows.push(...(first < 0 ? [] : this.unsure.slice(first)), row);
     this.unsure = [];
     this.inList = true;
     if (this.rows.length > MAX_UNSURE_ROWS) this.flush();

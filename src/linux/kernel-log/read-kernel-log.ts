@@ -100,7 +100,7 @@ export class KernelLogReader {
 
   private sort(entry: Entry): void {
     if (this.list.take(entry)) return;
-    const writer = writerOf(entry);
+    const writer = writerOf(entry, this.boots.isInLoader);
     const isKernels =
       writer === "driver"
         ? !this.boots.isBetween || ++this.likeDrivers > MAX_LOADERS_LINES
@@ -128,10 +128,12 @@ const isPrompt = ({ text }: Entry): boolean =>
   !(text.includes(": ") && parseForm(text));
 
 /** Prose can look like `WHO DEV: text`, so that alone does not make a file a kernel log. */
-function writerOf({ stamp, text }: Entry): "kernel" | "driver" | undefined {
+function writerOf({ stamp, text }: Entry, isInLoader: boolean): "kernel" | "driver" | undefined {
   if (stamp === "kernel" || text.startsWith("Booting Linux on physical CPU")) return "kernel";
   const statement = statementOf(text);
   if (!statement || LIKE_PROSE.has(statement.kind)) return undefined;
+  // Boot loaders have taken over deferral from Linux, with its error code.
+  if (isInLoader && hasDeferralCode(text)) return "driver";
   if (statement.kind !== "device-message" || hasDeferralCode(statement.message)) return "kernel";
   return looksLikeDevice(statement.device) ? "driver" : undefined;
 }

@@ -17,6 +17,7 @@ describe("one boot", () => {
     ["its banner is pasted again", LOG + head(2)],
     ["all of it is asked for", LOG + typed("dmesg", LOG)],
     ["the console was quiet", `${linesOf(LOG).at(-1)}\n${typed("dmesg", LOG)}`],
+    ["its boot loader defers too", `U-Boot 2026.01\nacme_mmc mmc@1000: probe failed: -517\n${LOG}`],
     ["the console takes over from the early one", head(30) + LOG],
     ["two consoles print each line", each((line, i) => (i < 9 ? `${line}\n${line}` : line))(LOG)],
   ])("stays one when %s", (_, text) => {

@@ -39,6 +39,18 @@ describe("devices_deferred", () => {
     ]);
   });
 
+  it("does not take a word above or below its rows for a device", () => {
+    expect(rows("output", LIST[1], "thanks")).toEqual([ROWS[1]]);
+    expect(rows("Look:", CAT, LIST[1], "thanks")).toEqual([ROWS[1]]);
+  });
+
+  it("takes any word for a device between the command, rows and the prompt", () => {
+    const names = rows(CAT, "gizmo", LIST[1], "widget", LIST[3], "gadget", "root@board:~#").map(
+      ([name]) => name,
+    );
+    expect(names).toEqual(["gizmo", "1000.usb", "widget", "0-001a", "gadget"]);
+  });
+
   it("is read when its rows were wrapped", () => {
     const list = [
       "1000.usb        platform: probe deferral - supplier",

@@ -3,7 +3,19 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/text/input-error.js";
-import { clock, each, folded, inTurn, LIST, linesOf, readText, STUCK, stamped, typed } from "./wrap.js";
+import {
+  BANNER,
+  clock,
+  each,
+  folded,
+  inTurn,
+  LIST,
+  linesOf,
+  readText,
+  STUCK,
+  stamped,
+  typed,
+} from "./wrap.js";
 
 const json = JSON.stringify;
 const LOG = stamped(STUCK);
@@ -35,6 +47,9 @@ const cutInto = (isCut, intruder) =>
       : line;
   });
 
+const namesIn = ({ said }) =>
+  said.flatMap(({ device, error, reason }) => [device, error, reason?.device, reason?.node]).filter(Boolean);
+
 const PREFIXES = {
   "a terminal's clock": each((line, i) => `[${clock(i).slice(11, 23)}] ${line}\r`),
   "a date like dmesg's": each((line, i) => `[Tue Mar  3 ${clock(i).slice(11, 19)} 2026] ${line}`),
@@ -65,6 +80,19 @@ const OTHERS = {
   "YAML in single quotes": each(
     (line) => `- {dt: '${clock(0)}', lvl: target, msg: '${line.replaceAll("'", "''")}'}`,
   ),
+  "YAML in block style": each((line, i) => `- dt: '${clock(i)}'\n  lvl: target\n  msg: ${json(line)}`),
+  "grep with context": each((line, i) => ["logs/boot.log", i + 1, line].join(/defer/.test(line) ? ":" : "-")),
+  "Python's logging": each((line) => `${/defer/.test(line) ? "WARNING" : "INFO"}:dut:${line}`),
+  "an XML element around each line": each((line, i) => `<msg time="${clock(i)}">${escaped(line)}</msg>`),
+  "line endings shown as symbols": each((line) => `${line}␍␤`),
+  "a word processor": (text) => text.replaceAll(" -", " −").replaceAll("'", "’").replaceAll("\n", "\u2028"),
+  "HTML5's names for punctuation": (text) =>
+    text.replace(
+      /[[\]:@]/g,
+      (mark) => `&${{ "[": "lbrack", "]": "rsqb", ":": "colon", "@": "commat" }[mark]};`,
+    ),
+  "unit addresses made links": (text) => text.replace(/\w+@\w+/g, "$&<mailto:$&>"),
+  "unit addresses made Markdown's links": (text) => text.replace(/\w+@\w+/g, "[$&](mailto:$&)"),
   logfmt: each((line, i) => `time="${clock(i)}" level=info msg=${json(line)}`),
   CSV: each((line, i) => `${clock(i)},board,"${line}"`),
   "a terminal's recording": (text) =>
@@ -103,6 +131,37 @@ describe("unwrapping", () => {
     const cut = cutInto((line) => /\t|\|/.test(line), "[   99.000000] random: crng init done");
     for (const name of ["a log and the list", "a bundle after a log"])
       expect(readText(cut(TEXTS[name]))).toEqual(clean[name]);
+  });
+
+  it("takes no part of a name for a name, wherever a message cuts into a line without a stamp", () => {
+    const lines = [
+      BANNER[1],
+      "acme-rtc 2000.snvs:rtc: no clock",
+      "acme-rtc 2000.snvs:rtc: probe with driver acme-rtc failed with error -110",
+      "acme-ssd 0000:01:00.0: probe with driver acme-ssd failed with error -12",
+      "i2c i2c-ACME5682:00: deferred probe pending: i2c: supplier ACME0034:00 not ready",
+      "platform soc@0:sound: deferred probe pending: platform: wait for supplier /soc@0/i2c@45/pmic@1a",
+      "unit: done",
+    ];
+    const namesOf = (text) => namesIn(readText(text));
+    const whole = namesOf(lines.join("\n"));
+    for (const [i, line] of lines.entries()) {
+      for (let at = 1; i > 0 && at < line.length; at++) {
+        const cut = `${line.slice(0, at)}[   99.000000] random: crng init done\n${line.slice(at)}`;
+        const text = lines.map((each) => (each === line ? cut : each)).join("\n");
+        expect(whole, cut).toEqual(expect.arrayContaining(namesOf(text)));
+      }
+    }
+  });
+
+  it("gives back the @ that a list's archive has spelt out", () => {
+    const log = stamped([
+      "acme-pwm soc@0:pwm@2000: probe with driver acme-pwm failed with error -22",
+      "platform leds: deferred probe pending: platform: supplier soc@0:pwm@2000 not ready",
+      "4100000.serial: ttyS0 at MMIO 0x4100000 (irq = 24, base_baud = 1500000) is a 16550A",
+    ]);
+    for (const text of [log + LIST, LOG])
+      expect(readText(text.replaceAll("@", " at "))).toEqual(readText(text));
   });
 
   it("undoes wrappers within wrappers", () => {
@@ -157,10 +216,6 @@ describe("unwrapping", () => {
 
 describe("a chopped line", () => {
   const whole = json(readText(LOG + LIST).said);
-  const namesIn = ({ said }) =>
-    said
-      .flatMap(({ device, error, reason }) => [device, error, reason?.device, reason?.node])
-      .filter(Boolean);
 
   it.each([
     ["a pager", (width) => (line) => (line.length > width ? `${line.slice(0, width - 1)}>` : line)],

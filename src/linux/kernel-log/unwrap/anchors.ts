@@ -32,10 +32,13 @@ const FIRM = new RegExp(
   ].join("|"),
 );
 
+/** Python's `logging` has no space before the message. */
+const LOGGER = String.raw`(?:DEBUG|INFO|WARNING|ERROR):[\w.]{1,64}:`;
+
 /** A row of `devices_deferred`, its command and a driver's complaint, of which a prefix without a space could be a part. */
 const LOOSE = new RegExp(
   [
-    String.raw`(?<=^|[\s>|\]"]|(?<!\S)(?:[-+]{1,4}|[1-9]\d{0,5}:)|devices_deferred:(?:\d+:)?|\.(?:txt|log):(?:\d+:)?|:[-+])(?!\S{1,200}:[-+])(?![\w.-]{1,200}\.(?:txt|log):)(?!\d+\t|[1-9]\d{0,5}:(?:[a-z]|\w{4,}\.|\d+-))\w[\w,.:@+-]{0,255}(?<!:)(?:\t(?: *$|[\w,.+-]+: )| +(?:${BUSES}): (?:supplier|wait for|probe deferral))`,
+    String.raw`(?<=^|[\s>|\]"]|(?<!\S)(?:[-+]{1,4}|[1-9]\d{0,5}:)|devices_deferred:(?:\d+:)?|\.(?:txt|log)(?::(?:\d+:)?|-(?:\d+-)?)|:[-+]|${LOGGER}|[^\0-\x7f])(?!${LOGGER})(?!\S{1,200}:[-+])(?![\w.-]{1,200}\.(?:txt|log)[:-]|(?<=\.(?:txt|log)-)\d+-(?![0-9a-f]{4}\t))(?!\d+\t|[1-9]\d{0,5}:(?:[a-z]|\w{4,}\.|\d+-))\w[\w,.:@+-]{0,255}(?<!:)(?:\t(?: *$|[\w,.+-]+: )| +(?:${BUSES}): (?:supplier|wait for|probe deferral))`,
     String.raw`(?<!\S)(?:[/~]\S{0,80} )?\S{0,80}[#$] (?:sudo )?cat \S*devices_deferred`,
     String.raw`(?<!\S)[a-z][\w,.-]{1,80} (?:[0-9a-f]{3,16}\.[a-z]\S{0,80}|\d+-[0-9a-f]{4}): (?=.*(?:-517|EPROBE_DEFER))`,
   ].join("|"),

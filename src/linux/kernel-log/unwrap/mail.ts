@@ -72,6 +72,19 @@ export function flowed(): Layer {
   };
 }
 
+const MAILTO = /\[([^\s\]]{1,255})\]\(mailto:[^\s)]{1,255}\)| ?<mailto:[^\s>]{1,255}>/g;
+/** Before a unit address, in a path or a name that is joined by colons, or in a prompt. */
+const SPELT_AT =
+  / at (?:(?<=(?:\w:|\/|supplier )[a-z][\w,.+-]{0,64} at )(?=[0-9a-f][0-9a-f,]{0,32}(?:[/:\s]|$))|(?=[0-9a-f]{1,16}:[a-z])|(?<=\broot at )(?=[\w.-]{1,64}:\S{0,200}#))/g;
+const AT_SPELT_AT = new RegExp(SPELT_AT.source, "y");
+
+/** `pwm@2000` looks like a mail address, so that mailers make a link of it, and archives spell it `pwm at 2000`. */
+export const addresses = (): Layer => (page) => {
+  if (page.text.includes("mailto:")) return page.rewritten((text) => text.replace(MAILTO, "$1"));
+  const isSpelt = !page.has("@", /(?<=\w)@\w/y) && page.has(" at ", AT_SPELT_AT);
+  return isSpelt ? page.rewritten((text) => text.replace(SPELT_AT, "@")) : page;
+};
+
 /** The text that a run of base64 lines holds, gzipped or not. Undefined if it holds anything else. */
 function decoded(run: readonly Entry[]): string | undefined {
   const bytes = fromBase64(run.map(({ text }) => text.trim()).join(""));

@@ -1,6 +1,6 @@
 import type { Layer } from "./page.js";
 
-const ENTITY = /&(?:#(\d{1,6})|#x([0-9a-f]{1,5})|([a-z]{2,6}));/gi;
+const ENTITY = /&(?:#(\d{1,6})|#x([0-9a-f]{1,5})|([a-z]{2,7}));/gi;
 const NAMED = new Map(
   Object.entries({
     amp: "&",
@@ -12,11 +12,17 @@ const NAMED = new Map(
     ensp: " ",
     emsp: "\t",
     Tab: "\t",
+    NewLine: "\n",
+    ...{ lbrack: "[", rbrack: "]", lsqb: "[", rsqb: "]", lpar: "(", rpar: ")", vert: "|", sol: "/" },
+    ...{ colon: ":", comma: ",", period: ".", commat: "@", lowbar: "_", num: "#", plus: "+", equals: "=" },
   }),
 );
 /** Only these, since kernels print such things as `<NULL>`, `<TASK>` and `<b0001234>`. */
 const TAG =
   /<\/?(?:a|b|i|u|p|br|em|tt|td|tr|th|li|ul|ol|h\d|div|pre|span|code|samp|font|body|html|table|tbody|strong|details|summary|blockquote|wbr)(?: [^<>]{0,2000})?\/?>|<!\[CDATA\[/gi;
+/** Any other element around each line, as in a test runner's XML. The kernel's own are in capitals. */
+const CLOSING_TAG = /<\/[a-z][\w:-]{0,40}>$/;
+const AT_CLOSING_TAG = new RegExp(CLOSING_TAG.source, "my");
 const ENDS_LINE = /^<(?:!\[CDATA|br|\/?(?:p|div|pre|tr|li|h\d|summary|blockquote))\b/i;
 const [AT_ENTITY, AT_TAG] = [new RegExp(ENTITY.source, "iy"), new RegExp(TAG.source, "iy")];
 
@@ -32,7 +38,9 @@ const withoutTags = (text: string) =>
 
 /** A saved web page, or a mail's HTML part. */
 export const html = (): Layer => (page) => {
-  const untagged = page.has("<", AT_TAG) ? page.rewritten(withoutTags) : page;
+  let untagged = page.has("<", AT_TAG) ? page.rewritten(withoutTags) : page;
+  if (untagged.has("</", AT_CLOSING_TAG))
+    untagged = untagged.rewritten((text) => text.replace(CLOSING_TAG, ""));
   return untagged.has("&", AT_ENTITY)
     ? untagged.rewritten((text) => text.replace(ENTITY, character))
     : untagged;

@@ -101,15 +101,25 @@ export function joiner(): (page: Page, join: (open: Entry, next: Entry) => boole
 /** A terminal's control sequences, also as an editor or syslog spells them out, and what a serial line adds. */
 const NOISE =
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being removed
-  /(?:\x1b|\^\[|#033|␛|\\x1[bB]|<ESC>)(?:\[[0-9;:?!>]{0,32}[A-Za-z@]|\([AB0])|\x1b(?:[\]_P][^\x07\x1b\n]{0,512}(?:\x07|\x1b\\)|[78=>cM])|(?:\^M|#015|␍|<CR>)+(?:<LF>|␊)?(?=\$?$)|␊$|[\0-\x07\x0c\x0e-\x1b\u200b\ufeff]/gm;
+  /(?:\x1b|\^\[|#033|␛|\\x1[bB]|<ESC>)(?:\[[0-9;:?!>]{0,32}[A-Za-z@]|\([AB0])|\x1b(?:[\]_P][^\x07\x1b\n]{0,512}(?:\x07|\x1b\\)|[78=>cM])|(?:\^M|#015|␍|<CR>)+(?:<LF>|[␊␤])?(?=\$?$)|[␊␤]$|[\0-\x07\x0c\x0e-\x1b\u200b\ufeff]/gm;
 /** Looking for one character is many times faster than running the expression. */
 const NOISE_STARTS = [
-  ..."\x1b␛␍␊\0\x07\x08\x0c\x0f\x11\x13\x1a\u200b\ufeff",
+  ..."\x1b␛␍␊␤\0\x07\x08\x0c\x0f\x11\x13\x1a\u200b\ufeff",
   ...["^[", "^M", "^I", "#033", "#015", "#011"],
   "\\x1",
   "<ESC>",
   "<CR>",
 ];
+
+/** What a word processor or a web page puts in place of plain characters. */
+const TYPESET = Object.entries({
+  "\xa0": " ",
+  "\u2011": "-",
+  "\u2013": "-",
+  "\u2212": "-",
+  "\u2019": "'",
+  "\u2028": "\n",
+});
 
 /** A backspace takes back the character before it, as when a typing mistake is mended. */
 function withoutBackspaces(text: string): string {
@@ -128,7 +138,7 @@ export function cleaned(text: string): string {
     clean = clean.replace(NOISE, "").replace(/\^I|#011/g, "\t");
     if (clean.includes("\b")) clean = withoutBackspaces(clean);
   }
-  return clean.replaceAll("\xa0", " ");
+  return TYPESET.reduce((plain, [from, to]) => plain.replaceAll(from, to), clean);
 }
 
 export const linesOf = (text: string): string[] => cleaned(text).split("\n");

@@ -5,7 +5,7 @@ import { hasClock, shapeOf } from "./shape.js";
 const MAX_SHAPES = 32;
 /** A kernel message comes right after a prompt or half a word, whatever is on the screen. */
 const NO_PREFIX =
-  /(?:[\p{L}\p{N}]|\w[.@/_=]|[a-z][-|]|\S[#$] |[/~]\S* [#$] |(?:login|Password): )$|^\s*$|\[ +OK +\]|\|\//u;
+  /(?:[\p{L}\p{N}]|\w[.@/_=]|[a-z][-|]|(?<!\S)0[0-9a-f]{3}:(?:\w\w:)?|\S[#$] |[/~]\S* [#$] |(?:login|Password): )$|^\s*$|\[ +OK +\]|\|\//u;
 
 interface Shape {
   readonly pattern: RegExp;
@@ -119,8 +119,9 @@ class Prefixes {
     for (const [i, sighting] of sightings.entries()) {
       const shape = sighting?.shape;
       if (!shape) continue;
-      const isShared = () =>
-        [lines[i - 1], lines[i + 1]].some((other) => other && lengthOf(shape, other.text) > 0);
+      // Where a message cut into a line, the line before may well start alike, but the rest that follows does not.
+      const neighbour = lines[i + 1] ?? lines[i - 1];
+      const isShared = () => neighbour !== undefined && lengthOf(shape, neighbour.text) > 0;
       if (shape.isDoubtful)
         shape.isLearnt = 2 * shape.votes > recognised || (shape.isLearnt && shape === this.current);
       else

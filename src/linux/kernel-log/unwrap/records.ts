@@ -10,6 +10,8 @@ const TOKEN = new RegExp(
 );
 /** A line of JSON that is spread over several. */
 const SPREAD = /^[\s[{},\]]*"[\w.@-]+"\s*:|^\s*[{},\]][\s{},\]]*$/;
+/** LAVA's record in YAML's block style, whose last field is the text. */
+const BLOCK = new RegExp(`^(?:- | {2})(?:dt: |lvl: |(msg): (?=(?:${STRING})$))`);
 /** JSON, YAML's flow style, Python's `repr` or logfmt, behind any prefix. */
 const OPENING = new RegExp(String.raw`\{\s*${KEY}\s*:|(?<![\w-])(?:msg|message|log|line)="`);
 const STAMP = new RegExp(KERNEL_TIME);
@@ -57,7 +59,8 @@ class Records {
   read(entry: Entry): void {
     const { text } = entry;
     const opening = OPENING.exec(text);
-    const isSpread = SPREAD.test(text);
+    const block = BLOCK.exec(text);
+    const isSpread = SPREAD.test(text) || block !== null;
     if (entry.stamp !== "none" || !(isSpread || (opening && !STAMP.test(text.slice(0, opening.index))))) {
       const quoted = entry.stamp === "none" ? QUOTED.exec(text)?.[1] : undefined;
       this.isStream ||= quoted !== undefined && /^\[\d/.test(text);
@@ -68,6 +71,7 @@ class Records {
       if (token === "}") found = this.close() || found;
       else if (name && this.fields.size < MAX_FIELDS) this.fields.set(name, [string ?? bare ?? "", entry]);
     }
+    if (block?.[1]) this.close();
     if (isSpread) return;
     if (!this.close() && !found && !/^[\s[-]*\{/.test(text)) this.keep(entry);
     this.fields.clear();
@@ -129,7 +133,7 @@ class Records {
   }
 }
 
-const AT_FIELD = /"[\w.@-]+"\s*:|(?<=^ {0,8}(?:- )?b?|(?:msg|message|log|line)=|"o", ?)"/my;
+const AT_FIELD = /"[\w.@-]+"\s*:|(?<=^ {0,8}(?:- )?b?|msg: |(?:msg|message|log|line)=|"o", ?)"/my;
 const AT_SINGLE_QUOTE = /(?<=^ {0,8}(?:- )?b?|\{|msg: )'/my;
 
 /** Text that was put in quotes: by `dmesg --json`, the journal, LAVA, Docker, or any other logger. */

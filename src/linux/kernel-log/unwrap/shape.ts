@@ -1,9 +1,11 @@
 const TOKEN = /[\p{L}\p{N}]+|\s+|./gsu;
 const WORD = String.raw`[\p{L}\p{N}]+`;
-const CLOCK = /\d:\d\d|\d\.\d{3}|\d{10}/;
+const CLOCK = /(?<!\d\d)\d:\d\d|\d\.\d{3}|\d{10}/;
 /** Words that differ from line to line in the same place. */
 const VARYING =
   /^(?:[A-Z]{1,8}|(?:[Tt]race|[Dd]ebug|[Ii]nfo|[Nn]otice|[Ww]arn(?:ing)?|[Ee]rr(?:or)?|std(?:out|err)))$/;
+
+const LEVEL = /^(?:DEBUG|INFO|WARN(?:ING)?|ERROR)$/;
 
 const isWord = (token: string | undefined) => token !== undefined && /^[\p{L}\p{N}]/u.test(token);
 
@@ -22,7 +24,8 @@ export function shapeOf(prefix: string): string {
     if (!isWord(token)) return gap + token.replace(/[$()*+./?[\\\]^{|}]/, "\\$&");
     if (/^(?=.*\d)[0-9a-f]{7,}$/.test(token) && !/^\d+$/.test(token)) return `${gap}[0-9a-f]+`;
     if (i <= dateEnd) return gap + (/^\d/.test(token) ? String.raw`\d[\p{L}\p{N}]*` : WORD);
-    return gap + (VARYING.test(token) && dateEnd >= 0 ? "[A-Za-z]{1,8}" : token.replace(/\d+/g, "\\d+"));
+    if (VARYING.test(token) && dateEnd >= 0) return `${gap}[A-Za-z]{1,8}`;
+    return gap + (LEVEL.test(token) ? "[A-Z]{4,7}" : token.replace(/\d+/g, "\\d+"));
   });
   // Mailers and editors trim the end of a line that is otherwise empty.
   const spaces = prefix.length - prefix.trimEnd().length;

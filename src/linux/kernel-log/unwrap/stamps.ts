@@ -39,8 +39,9 @@ const MAY_BE_WRAPPED = /^(?:[^A-Za-z]|kern|.\/|MESSAGE=|\w{3} [ \d]\d )/;
 const AFTER_TIME =
   /^(?:\[ *[TC]\d+\]|\[\d+: *[^\]]{1,16}: *\d+\]|\(\d+\)\[\d+:[^\]]{1,16}\]|(\S+ kernel:)) */;
 
-/** What a console was in the middle of: half a word, or a row. A prompt or a lone prefix ends otherwise. */
-const UNFINISHED = /[\p{L}\p{N}]$|\S[.,@/_+=-]$|[a-z](?<!\.txt|\.log|login|kernel):$|\t|\w\|/u;
+/** What a console was in the middle of: half a word or name, a row, or a line of the core's. A prompt or a lone prefix ends otherwise. */
+const UNFINISHED =
+  /[\p{L}\p{N}]$|\S[.,@/_+=-]$|[a-z](?<!\.txt|\.log|login|kernel):$|(?:@|[a-z]-|\b0[0-9a-f]{3}:?| [A-Z])\w{0,16}:$|^\S+ \S+: (?:deferred|probe) |\t|\w\|/u;
 const MAX_BETWEEN = 16;
 
 const isDigit = (code: number) => code >= 48 && code <= 57;

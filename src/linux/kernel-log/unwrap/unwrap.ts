@@ -1,6 +1,6 @@
 import { cutIns } from "./cut-ins.js";
 import type { Report } from "./damage.js";
-import { base64, flowed, quotedPrintable } from "./mail.js";
+import { addresses, base64, flowed, quotedPrintable } from "./mail.js";
 import { html, markdown } from "./markup.js";
 import { oneLine } from "./one-line.js";
 import type { Entry, Layer } from "./page.js";
@@ -22,6 +22,7 @@ const round = (report: Report): Layer[] => [
   flowed(),
   html(),
   markdown(),
+  addresses(),
   records(),
   // One logger often keeps the records of another, which must not be taken for a prefix.
   records(),
