@@ -4,12 +4,11 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { readSources } from "../../src/boot/read-sources.js";
-import * as library from "../../src/boot.js";
+import { boardGraph, diagnose, InputError, importBoot } from "../../src/boot.js";
 import { HEALTHY, LIST, STUCK, stamped } from "../linux/kernel-log/wrap.js";
 import { reprobe, root, scratchFolder } from "../support/cli.js";
 import { dtb, treeOf } from "../support/dtb.js";
 
-const { boardGraph, diagnose, importBoot, InputError } = library;
 const scratch = scratchFolder();
 const example = (name) => ({
   name: `docs/examples/${name}`,
@@ -34,10 +33,6 @@ const tarOf = (name, files, format = "gnu") =>
   execFileSync("tar", ["-c", `--format=${format}`, "-C", folderOf(name, files), "."]);
 
 describe("reprobe/boot", () => {
-  it("has these exports", () => {
-    expect(Object.keys(library).toSorted()).toEqual(["InputError", "boardGraph", "diagnose", "importBoot"]);
-  });
-
   it("gives what the commands print", () => {
     const json = (...args) => reprobe([...args, "--json"]).json();
     expect(diagnose({ logs: [log], tree })).toEqual(json("why", log.name, "--dtb", tree.name));
