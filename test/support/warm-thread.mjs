@@ -53,6 +53,8 @@ globalThis.console = new Console(streamTo(1), streamTo(2));
 
 async function run(script) {
   if (script.endsWith(".cjs")) return load(script, new Map());
+  // Node's realpathSync leaves links unresolved when the last thing that was stat'ed is a pipe, as after a command.
+  fs.statSync(script);
   // Node's status for a top-level await that never settles.
   process.exitCode = 13;
   await import(`${pathToFileURL(script)}?${runs++}`);
