@@ -21,6 +21,11 @@ export function candidateOf({ subject, verdict }: Fault): Candidate[] {
     : [];
 }
 
+const distinct = (few: readonly Evidence[]): Evidence[] =>
+  few.filter(
+    (a, i) => i === few.findIndex((b) => a.line === b.line && a.file === b.file && a.text === b.text),
+  );
+
 /** One line is enough where the kernel names the root. Otherwise each driver's words add to the case. */
 function witnessesAmong(rows: readonly Row[]): Evidence[] {
   const seen = rows.filter(({ wait }) => wait.waiter.isInTrouble);
@@ -90,16 +95,15 @@ export function causesOf(
     );
     const isProven =
       verdict.isProven && rivals.length === 0 && (members.length > 0 || reachesStuck(root, rows));
-    const evidence = [...verdict.evidence, ...(members.length > 0 ? [] : witnessesAmong(rows))];
+    const evidence =
+      members.length > 0 ? verdict.evidence : distinct([...verdict.evidence, ...witnessesAmong(rows)]);
     return {
       kind: verdict.kind,
       device: root.name ?? null,
       node: root.path ?? null,
       blocks: victims.map(labelOf),
       certainty: isProven ? "proven" : "likely",
-      evidence: [
-        ...new Map(evidence.map((each) => [`${each.file} ${each.line} ${each.text}`, each])).values(),
-      ],
+      evidence,
       summary: verdict.summary,
       chain: rows.map(chainLink),
       reasoning: verdict.reasoning ?? [],

@@ -50,9 +50,9 @@ export function graphOf(choices: readonly Choice[]) {
 /** The rings of waits that nothing outside them accounts for, or that are sure whatever else is wrong. */
 export function ringsIn(waits: readonly Wait[], roots: ReadonlyMap<Subject, Root>) {
   const graph = new Digraph<Subject>();
-  for (const { waiter, on } of waits) graph.addEdge(waiter, on);
-  const inOneRing = graph.findCycles();
   const waitsOf = groupBy(waits, ({ waiter }) => waiter);
+  for (const { waiter, on } of waits) if (waitsOf.has(on)) graph.addEdge(waiter, on);
+  const inOneRing = graph.findCycles();
   const done = new Set<Subject>();
   return waits.flatMap(({ waiter, on }) => {
     if (done.has(waiter) || !inOneRing(waiter, on)) return [];

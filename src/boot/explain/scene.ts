@@ -84,23 +84,21 @@ export class Scene {
     this.sysfsByNode = new Map(sysfs?.devices.toReversed().map((device) => [device.node, device]));
   }
 
-  named(name: string): Subject {
-    return this.intern(`device ${name}`, () => {
-      const device = this.reading.identity?.deviceNamed(name);
-      const path = device?.node.path ?? this.sysfsByName.get(name)?.node;
-      const node = path === undefined ? undefined : this.board?.tree.nodeAt(path);
-      const sighting = this.reading.devices.get(name);
-      return { name, path, sighting, isInTrouble: showsTrouble(this, sighting), device, node };
-    });
-  }
+  readonly named = memoised((name: string): Subject => {
+    const device = this.reading.identity?.deviceNamed(name);
+    const path = device?.node.path ?? this.sysfsByName.get(name)?.node;
+    const node = device?.node ?? (path === undefined ? undefined : this.board?.tree.nodeAt(path));
+    const sighting = this.reading.devices.get(name);
+    return { name, path, sighting, isInTrouble: showsTrouble(this, sighting), device, node };
+  });
 
-  ofDevice(device: BoardDevice): Subject {
+  readonly ofDevice = memoised((device: BoardDevice): Subject => {
     const known = this.reading.identity?.nameOf(device);
     if (known !== undefined) return this.named(known);
-    const { node, name, nameIsCertain } = device;
-    const { path } = node;
-    return this.intern(path, () => ({ name: nameIsCertain ? name : undefined, path, device, node }));
-  }
+    const { node, nameIsCertain } = device;
+    const [name, path] = [nameIsCertain ? device.name : undefined, node.path];
+    return this.intern(path, () => ({ name, path, sighting: undefined, isInTrouble: false, device, node }));
+  });
 
   /** Of a disabled owner, that is the node that has the status. */
   ofOwner(owner: Owner): Subject {

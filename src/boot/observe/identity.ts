@@ -52,7 +52,7 @@ export function identify(board: Board, drivers: Names, sysfs: Sysfs | undefined)
     if (device?.name !== "cpufreq-dt") join(name, device);
   }
 
-  const byOtherName = indexed(board.devices, (device) => [...new Set(otherNames(device))]);
+  let byOtherName: Map<string, BoardDevice[]> | undefined;
   const named = [...drivers.keys()];
   for (const name of named) {
     const device = board.deviceNamed(name);
@@ -61,6 +61,7 @@ export function identify(board: Board, drivers: Names, sysfs: Sysfs | undefined)
   for (const name of named.filter((each) => !devices.has(each))) {
     const address = /^([0-9a-f]+)\./.exec(name)?.[1];
     const key = steadyPart(name) ?? (address ? `at ${address}` : name.replace(/\.\d+(\.auto)?$/, ""));
+    byOtherName ??= indexed(board.devices, (device) => [...new Set(otherNames(device))]);
     const free = (byOtherName.get(key) ?? []).filter((device) => !names.has(device));
     const driver = drivers.get(name) ?? "";
     const fitting = free.filter(({ node }) => compatibles(node).some((each) => sharesWord(each, driver)));

@@ -3,7 +3,7 @@ import type { DeviceTree, TreeNode } from "../devicetree/tree.js";
 import { isPlainBus } from "./child-buses.js";
 import { firmwareOf, isFirmwareService } from "./coprocessor.js";
 import { cpufreqDevice } from "./cpufreq.js";
-import type { BoardDevice, Owner } from "./device.js";
+import type { BoardDevice, DeviceName, Owner } from "./device.js";
 import { DeviceNamer } from "./device-namer.js";
 import type { CodeFor } from "./known-code.js";
 import { ROOT_SLOT, type Role, roleOf, type Slot, slotBelow } from "./node-role.js";
@@ -14,18 +14,26 @@ export interface Population {
   readonly owners: ReadonlyMap<TreeNode, Owner>;
 }
 
+type Placement = Pick<BoardDevice, "node" | "bus" | "parent" | "populated" | "needsDriver">;
+
 /** `of_platform_default_populate_init()`, and what drivers register below their own nodes. */
 export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>, codeFor: CodeFor): Population {
   const devices: BoardDevice[] = [];
   const owners = new Map<TreeNode, Owner>();
   const namer = new DeviceNamer(tree);
 
-  function register(placed: Omit<BoardDevice, "hasBusFallback" | "firmware" | "awaitsFirmware">): Owner {
-    const { node, bus, parent } = placed;
+  function register(wanted: DeviceName, placed: Placement): Owner {
+    const { node, bus, parent, populated, needsDriver } = placed;
+    const { name, nameIsCertain } = namer.unique(wanted);
     const [first = "", ...fallbacks] = compatibles(node);
     const device: BoardDevice = {
-      ...placed,
-      ...namer.unique(placed),
+      name,
+      nameIsCertain,
+      node,
+      bus,
+      parent,
+      populated,
+      needsDriver,
       hasBusFallback: bus === "platform" && isPlainBus(fallbacks) && !isPlainBus([first]),
       firmware: firmwareOf(node),
       awaitsFirmware: parent?.firmware !== undefined && isFirmwareService(node),
@@ -49,8 +57,7 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>, code
         return isPartOfStray && !node.properties.has("compatible") ? above : { kind: "not-populated", node };
       }
       case "device":
-        return register({
-          ...(role.name ?? namer.busId(node, role.bus, parent)),
+        return register(role.name ?? namer.busId(node, role.bus, parent), {
           node,
           bus: role.bus,
           parent,
@@ -80,14 +87,10 @@ export function populate(tree: DeviceTree, disabled: ReadonlySet<TreeNode>, code
   if (cpufreq && owners.get(cpufreq.node)?.kind === "early") {
     owners.set(
       cpufreq.node,
-      register({
-        ...cpufreq,
-        nameIsCertain: false,
-        bus: "platform",
-        parent: undefined,
-        populated: "boot",
-        needsDriver: true,
-      }),
+      register(
+        { name: cpufreq.name, nameIsCertain: false },
+        { node: cpufreq.node, bus: "platform", parent: undefined, populated: "boot", needsDriver: true },
+      ),
     );
   }
   return { devices, owners };

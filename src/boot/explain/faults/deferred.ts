@@ -40,18 +40,17 @@ export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault |
   const { sighting, device } = subject;
   if (!sighting || (sighting.state !== "deferred" && !sighting.gaveUp)) return undefined;
   const { state, reason, driver, driverRan, since, verdict } = sighting;
-  const lastResort = { subject, isLastResort: true };
   if (state !== "deferred") {
     const hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
-    return { ...lastResort, chance: UNSEEN.gaveUp, hint };
+    return { subject, isLastResort: true, chance: UNSEEN.gaveUp, hint };
   }
   const wanted = wordsOf(sighting).asked.join(" or ").replace("endpoint", "bridge or other endpoint");
   if (verdict === "uncertain" && scene.reading.isWhole)
-    return { ...lastResort, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
+    return { subject, isLastResort: true, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
   if ((device?.bus === "amba" || since?.text.startsWith("amba ")) && !driverRan) {
     const hint =
       "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";
-    return { ...lastResort, chance: NO_ID, key: "amba", hint };
+    return { subject, isLastResort: true, chance: NO_ID, key: "amba", hint };
   }
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
@@ -61,7 +60,8 @@ export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault |
   );
   const whose = driver ? `its driver, ${driver}` : "its own driver";
   return {
-    ...lastResort,
+    subject,
+    isLastResort: true,
     chance: UNSEEN[hasSuspect ? "despiteLink" : isOwnWords ? "inOwnWords" : "usually"],
     // One driver's habit, or one missing supplier, accounts for all its devices.
     key: words ? `${!device} ${reason.text}` : `${scene.familyOf(subject)} defers`,

@@ -112,7 +112,7 @@ export function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLi
       {
         waiter,
         on,
-        ...held,
+        hold: held.hold,
         fit,
         link,
         through,
