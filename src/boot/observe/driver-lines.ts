@@ -25,6 +25,8 @@ export class DriverLines {
   /** Those that the timeout has named. */
   private readonly wasPending = new Set<string>();
   private readonly lastDeferrals = new Map<string, Moment>();
+  /** The supplier for which the core held each device back at the timeout. */
+  private readonly heldFor = new Map<string, string>();
   private printsMoves = false;
   private hasRetried = false;
 
@@ -46,6 +48,8 @@ export class DriverLines {
       for (const { of, strength } of signs) if (strength === "sure") this.inService.add(of);
       life.show(proof, signs);
     }
+    if (fact.kind === "probe-failed" || (fact.kind === "device-message" && driverIn(fact)))
+      this.passedLinks(proof, fact.device);
     switch (fact.kind) {
       case "list-move":
         this.printsMoves = true;
@@ -68,9 +72,9 @@ export class DriverLines {
         life.noteWait(fact.device, fact.reason);
         this.noteDeferral(fact.device, fact);
         this.wasPending.add(fact.device);
-        if (fact.reason.kind === "supplier")
-          this.notBound(proof, fact.reason.device, `${fact.device} is held back for it`, ["working"]);
-        return;
+        if (fact.reason.kind !== "supplier") return void this.heldFor.delete(fact.device);
+        this.heldFor.set(fact.device, fact.reason.device);
+        return this.notBound(proof, fact.reason.device, `${fact.device} is held back for it`, ["working"]);
       case "init-started":
       case "root-awaited":
       case "root-missing":
@@ -97,6 +101,19 @@ export class DriverLines {
         if (device) log.observe(proof, device, "hung", fact.cause === "oops" ? WHY.crashed : WHY.notReturned);
       }
     }
+  }
+
+  /** The core calls no driver until the supplier that it named is bound, so whatever the driver says, that one is. */
+  private passedLinks(proof: Proof, device: string): void {
+    const supplier = this.heldFor.get(device);
+    if (supplier === undefined) return;
+    this.heldFor.delete(device);
+    this.life.show(proof, [
+      { of: supplier, strength: "sure", words: `its consumer ${device} has been probed` },
+    ]);
+    const { fact } = proof;
+    if (fact.kind === "device-message" && toneOf(fact.message) === "aside")
+      this.life.hint(proof, this.log.sightings.of(device), "what it waited for has come up since");
   }
 
   private message(proof: Proof, moment: MomentOf<"device-message">): void {

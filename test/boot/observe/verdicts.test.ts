@@ -45,6 +45,16 @@ describe("a device is stuck", () => {
     expect(verdicts(read(lines, board))).toEqual({ stuck: ["5000.gpu"], uncertain: ["7000.dma"] });
   });
 
+  it("but not the supplier that it was held for, once its own driver has been called", () => {
+    const held = [notReady("1000.mmc", "0-0020"), pending("0-0020")];
+    const after = (line) => verdicts(read([...held, line]));
+    expect(after(defers("1000.mmc"))).toEqual({ stuck: ["1000.mmc"], uncertain: [] });
+    expect(after("a 1000.mmc: supply io not found, using dummy regulator")).toEqual({
+      stuck: [],
+      uncertain: ["1000.mmc"],
+    });
+  });
+
   it("though another host has a card", () => {
     expect(read([pending("1000.mmc"), `mmc1: ${CARD}`], board).stuck).toEqual(["1000.mmc"]);
   });

@@ -7,7 +7,8 @@ import { diagnose } from "../../../src/boot.js";
 import { readCapture } from "../../../src/linux/bundle/read-capture.js";
 import { COLLECT_SCRIPT } from "../../../src/linux/bundle/script.js";
 import { reprobe, scratchFolder } from "../../support/cli.js";
-import { collect, LIVE_TREE, mockBoard } from "./mock-board.js";
+import { dtb } from "../../support/dtb.js";
+import { collect, LIVE_TREE, mockBoard, TREE } from "./mock-board.js";
 
 const scratch = scratchFolder();
 const board = (name) => mockBoard(scratch.file(name));
@@ -140,6 +141,17 @@ describe("a bundle", () => {
   it("of version 1 still opens, and its tree is known to be the boot loader's", () => {
     expect(why(first)).toMatchObject({ causes: [CAUSE], unexplained: [] });
     expect(evidenceOf(first).tree.origin).toBe("boot-time");
+  });
+
+  it("of version 1 does not prove that a node is disabled, since an overlay may have enabled it", () => {
+    const tree = dtb({ ...TREE, "pwm: pwm@2000": { ...TREE["pwm: pwm@2000"], status: "disabled" } });
+    const text = first
+      .replace(/^.*2000\.pwm.*\n/m, "")
+      .replace(/(?<=@@ dtb base64\n)[^@]*/, `${Buffer.from(tree).toString("base64")}\n`);
+    expect(why(text).causes).toMatchObject([{ kind: "disabled", certainty: "likely" }]);
+    expect(diagnose({ logs: [text], tree }).causes).toMatchObject([
+      { kind: "disabled", certainty: "proven" },
+    ]);
   });
 
   it("survives a serial console: a long log, stamps, and messages that cut into its lines", () => {

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { COLLECT_SCRIPT } from "../../../src/linux/bundle/script.js";
 import { dtb, treeOf } from "../../support/dtb.js";
 
-const TREE = {
+export const TREE = {
   compatible: "acme,board",
   "#address-cells": 1,
   "#size-cells": 1,

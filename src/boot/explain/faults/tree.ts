@@ -18,7 +18,8 @@ export const disabledNode: ShownFault = (scene, subject) => {
     verdict: () => ({
       kind: "disabled",
       summary: `${node.path} is disabled in the device tree`,
-      isProven: scene.trustsTree,
+      // An overlay may have enabled it since.
+      isProven: scene.trustsTree && scene.evidence.tree?.origin !== "boot-time",
       evidence: [treeEvidence(scene, node, `status = "${readString(node, "status") ?? ""}"`)],
       advice: [`set status = "okay" in ${node.path}, or remove the references to it`],
     }),
