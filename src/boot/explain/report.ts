@@ -146,7 +146,9 @@ function failureLines(failures: readonly LoneFailure[], isOpen: boolean, most: L
   if (failures.length === 0) return [];
   const shown = failures.slice(0, most.devices);
   const width = shown.reduce((widest, { error }) => Math.max(widest, error.length), 0);
-  const bearing = isOpen ? "and may be behind what is unexplained" : "holding up no other device";
+  const bearing = isOpen
+    ? "and may be behind what is unexplained"
+    : "holding up no other device that the input shows";
   return [
     labelled("cyan", "note", `${counted(failures.length, "probe")} failed, ${bearing}`, ""),
     ...columns(

@@ -47,27 +47,21 @@ export function storiesFor(explanation: Explanation, chosen: Key, group: readonl
 export function toTell(stories: readonly Story[]): Story[] {
   const [first, second] = stories;
   if (!first) return [];
+  const nearer = onTheWayTo(first, stories);
   const areFaults = !first.fault?.isLastResort && !second?.fault?.isLastResort;
   if (second && areFaults && second.share >= SHARE.second && first.share + second.share >= SHARE.pair)
-    return [first, second];
+    return [first, nearer && pathOf(second)[0]?.on === pathOf(first)[0]?.on ? nearer : second];
   if (first.share < (first.fault?.isLastResort ? SHARE.lastResort : SHARE.single)) return nearestIn(stories);
-  return [first, ...onTheWayTo(first, stories)];
+  return nearer ? [first, nearer] : [first];
 }
 
 const pathOf = ({ cover }: Story) => cover.values().next().value?.path ?? [];
 
 /** One device's word is too little to pass over its own supplier for a guess further up. */
-function onTheWayTo(story: Story, stories: readonly Story[]): Story[] {
+function onTheWayTo(story: Story, stories: readonly Story[]): Story | undefined {
   const [step, next] = pathOf(story);
-  if (
-    !next ||
-    story.cover.size > 1 ||
-    !story.fault?.isGuess ||
-    step?.hold === "named" ||
-    !step?.waiter.isInTrouble
-  )
-    return [];
-  return stories.filter((each) => each.fault && pathOf(each).length === 1 && pathOf(each)[0]?.on === step.on);
+  if (!next || story.cover.size > 1 || !story.fault?.isGuess || !step?.waiter.isInTrouble) return undefined;
+  return stories.find((each) => each.fault && pathOf(each).length === 1 && pathOf(each)[0]?.on === step.on);
 }
 
 /** Stories that differ only in how far up one supplier's chain the fault is agree that this supplier is not bound. */

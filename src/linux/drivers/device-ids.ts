@@ -87,11 +87,11 @@ export function listingsFor(catalogue: Catalogue, device: DeviceIdentity): [id: 
   }
   const cells = compatibles.flatMap((each) => catalogue.functionsFor(each)).map((name) => `platform:${name}`);
   // The tree does not give the IDs of CoreSight's parts, whose drivers are called after their bindings.
-  const namesakes = compatibles.map((each): [string, Listing[]] => [
+  const namesakes = (isPrimeCell(device) ? compatibles : []).map((each): [string, Listing[]] => [
     each,
     catalogue.named(partOf(each)).flatMap((driver) => (driver.bus === "amba" ? { driver, options: [] } : [])),
   ]);
-  return [...direct, ...[...cells, ...busIds(device)].map(under), ...(isPrimeCell(device) ? namesakes : [])];
+  return [...direct, ...[...cells, ...busIds(device)].map(under), ...namesakes];
 }
 
 /** Takes a modalias, as sysfs shows it, apart into `compatible` strings or the catalogue's ids. */

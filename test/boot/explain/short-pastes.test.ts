@@ -8,6 +8,7 @@ import {
   pending,
   printed,
   rootsOf,
+  timedOut,
   waitsFor,
 } from "./diagnosis-of.js";
 
@@ -143,6 +144,17 @@ describe("a complaint with no word from the driver core", () => {
 });
 
 describe("with a tree", () => {
+  it("names an IOMMU that was at work when its consumer gave up on it", () => {
+    const tree = {
+      "mmu@1000": at(0x1000, "acme,mmu", { "#iommu-cells": 0, phandle: 1 }),
+      "camera@2000": at(0x2000, "acme,camera", { iommus: [1] }),
+    };
+    const { causes } = diagnosisOf(["acme-mmu 1000.mmu: registered", ...timedOut("2000.camera")], { tree });
+    expect(causes.map(({ summary }) => summary)).toEqual([
+      "1000.mmu has not provided the IOMMU that is asked of it",
+    ]);
+  });
+
   it("closes a ring that passes from a child to its parent", () => {
     const tree = {
       "mailbox@1000": at(0x1000, "acme,mailbox", { "#mbox-cells": 0, phandle: 1, clocks: [2] }),

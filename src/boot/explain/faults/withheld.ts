@@ -6,20 +6,24 @@ import { stateOf } from "./missing-driver.js";
 
 const WITHHELD = 0.001;
 
-/**
- * A driver's reason says that it did not get something from a supplier that has no line of its own. That outranks
- * what the devices around suggest of the supplier, which may be bound and still lack that one thing. `usual` is the
- * fault that it would otherwise have.
- */
-export function withheld(
-  scene: Scene,
-  { waiter, on: subject, link }: Wait,
-  usual: Fault | undefined,
-): Fault | undefined {
+/** A supplier with no line of its own does not clear itself of what a driver gives as its reason. */
+function isAskedInVain({ waiter, on, link }: Wait): boolean {
   const words = wordsOf(waiter.sighting);
-  const isAsked = link && !link.through && words.isReason && pointsAt(bearing(words, link));
-  if (!isAsked || subject.sighting || !subject.device?.needsDriver || (usual && usual.chance >= WITHHELD))
-    return undefined;
+  return !!link && !link.through && !on.sighting && words.isReason && pointsAt(bearing(words, link));
+}
+
+/** It was at work in good time, and still its consumer failed for want of it. */
+const wasAwaitedInVain = ({ waiter: { sighting }, on }: Wait): boolean =>
+  !!sighting?.gaveUp && sighting.state === "failed" && on.sighting?.state === "working";
+
+/**
+ * A supplier may be bound, or seem to be by the devices around it, and still lack the one thing that is asked of it.
+ * `usual` is the fault that it would otherwise have.
+ */
+export function withheld(scene: Scene, wait: Wait, usual: Fault | undefined): Fault | undefined {
+  const { on: subject, link } = wait;
+  if (!link || !subject.device?.needsDriver || (usual && usual.chance >= WITHHELD)) return undefined;
+  if (!isAskedInVain(wait) && !wasAwaitedInVain(wait)) return undefined;
   return {
     subject,
     chance: WITHHELD,
@@ -30,7 +34,7 @@ export function withheld(
       isProven: false,
       fix: usual?.verdict?.([]).fix ?? null,
       evidence: stateOf(scene, subject),
-      reasoning: ["other devices need it too and do not complain, so it may be bound and lack only this"],
+      reasoning: ["the rest of the boot suggests that it is bound, so it may lack only this"],
       advice: [
         `if it is bound, check that its driver registers what ${link.property} of ${link.from.path} refers to`,
       ],
