@@ -8,7 +8,6 @@ import {
   pending,
   printed,
   rootsOf,
-  timedOut,
   waitsFor,
 } from "./diagnosis-of.js";
 
@@ -149,7 +148,12 @@ describe("with a tree", () => {
       "mmu@1000": at(0x1000, "acme,mmu", { "#iommu-cells": 0, phandle: 1 }),
       "camera@2000": at(0x2000, "acme,camera", { iommus: [1] }),
     };
-    const { causes } = diagnosisOf(["acme-mmu 1000.mmu: registered", ...timedOut("2000.camera")], { tree });
+    const lines = [
+      "acme-mmu 1000.mmu: registered",
+      "acme 2000.camera: deferred probe timeout, ignoring dependency",
+      failed("2000.camera", -16),
+    ];
+    const { causes } = diagnosisOf(lines, { tree });
     expect(causes.map(({ summary }) => summary)).toEqual([
       "1000.mmu has not provided the IOMMU that is asked of it",
     ]);
