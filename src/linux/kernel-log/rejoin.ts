@@ -1,3 +1,4 @@
+import { PROMPT } from "./deferred-list.js";
 import { hasDeferralCode, parseForm } from "./forms.js";
 import { BUSES, looksLikeDevice } from "./names.js";
 import type { Entry } from "./unwrap/page.js";
@@ -36,11 +37,14 @@ function unfinished(phrase: string): string {
 const UNFINISHED = new RegExp(`(?:${PHRASES.map(unfinished).join("|")})$`);
 const CORE_REASON = new RegExp(`^(?:${BUSES}): (?:probe deferral|supplier|wait)`);
 const STARTS_A_MESSAGE = /^[^\s:]+ \S+: |^\S+: probe of |^probe of \S+ returned/;
-/** A row of `devices_deferred`, a prompt, an elision or a code fence. */
-const NO_CONTINUATION = /^\S+(?:\t| {2})|^\S*[#$](?: |$)|^\.\.\.|^`/;
+/** A row of `devices_deferred`, an elision or a code fence. */
+const NO_CONTINUATION = /^\S+(?:\t| {2})|^\.\.\.|^`/;
 /** Prose that ends in a colon. */
 const INTRODUCTION = /^(?!.*(?:pending|ASoC):)\S+ \S+ .*:$/;
 const OPEN_REASON = /(?:pending:|^\S+\s) *[^\s:]+: (?!.*(?: not ready|wait for supplier \S+)$).*[^.)]$/;
+/** A driver's line that stops where no sentence can. */
+const DANGLING =
+  /^\S+ \S+: .*\b(?:to|for|of|with|from|the|a|not|cannot|can't|unable|get|find|request|attach|register|enable|acquire|add|parse)$/i;
 const TERMINAL_WIDTHS = [80, 132];
 /** Mail programs wrap between these columns. */
 const [NARROWEST, WIDEST] = [64, 100];
@@ -67,7 +71,7 @@ export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | 
   if (text.endsWith(" usecs")) return undefined;
   if (CORE_REASON.test(next.text) && !/\s/.test(text.trimEnd())) return `${text.trimEnd()}\t${next.text}`;
 
-  if (NO_CONTINUATION.test(next.text)) return undefined;
+  if (NO_CONTINUATION.test(next.text) || PROMPT.test(next.text)) return undefined;
   const fresh = STARTS_A_MESSAGE.test(next.text);
   if (fresh && next.text.endsWith(" usecs")) return undefined;
   const standsAlone = parseForm(next.text) !== undefined;
@@ -84,6 +88,8 @@ export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | 
     if (goesOn(spaced) || (held.stamp === "none" && !fresh)) return spaced;
   }
   if (!adjacent) return undefined;
+  if (!fresh && !cutMidWord && held.stamp !== "none" && DANGLING.test(text) && wouldNotFit(held, next))
+    return spaced;
   if (parseForm(text) || isRow(text)) {
     // A line may be as wide as a terminal by chance, and only a stamp shows that the next is not a new one.
     const mayBeNew =

@@ -89,6 +89,11 @@ describe("devices_deferred", () => {
     ]).toEqual([true, true, true]);
   });
 
+  it("is whole after BusyBox's prompt, which is not the rest of a long message", () => {
+    const last = "[   24.000000] acmemag 0-000e: probe with driver acmemag failed with error -110";
+    expect(isWhole(last, "/ # cat /sys/kernel/debug/devices_deferred", ...LIST, "/ #")).toBe(true);
+  });
+
   it("is not whole when filtered, cut short or merely quoted", () => {
     expect([
       isWhole(`${CAT} | grep usb`, LIST[1]),

@@ -93,6 +93,10 @@ const OTHERS = {
     ),
   "unit addresses made links": (text) => text.replace(/\w+@\w+/g, "$&<mailto:$&>"),
   "unit addresses made Markdown's links": (text) => text.replace(/\w+@\w+/g, "[$&](mailto:$&)"),
+  "a prefix that ends like a prompt": each((line) => `│   │    ## ${line}`),
+  "a runner that stamps each write": each(
+    (line, i) => `${clock(i)} 01O ${line.slice(0, 20)}\n${clock(i)} 01O+${line.slice(20)}`,
+  ),
   logfmt: each((line, i) => `time="${clock(i)}" level=info msg=${json(line)}`),
   CSV: each((line, i) => `${clock(i)},board,"${line}"`),
   "a terminal's recording": (text) =>
@@ -152,6 +156,14 @@ describe("unwrapping", () => {
         expect(whole, cut).toEqual(expect.arrayContaining(namesOf(text)));
       }
     }
+  });
+
+  it("joins a driver's complaint that a reply wrapped in mid-sentence", () => {
+    const [start, rest] = [
+      "[    1.000000] acme-blk-ctrl 38320000.blk-ctrl: error -ENODEV: failed to",
+      "attach bus",
+    ];
+    expect(statementsOf(`> > ${start}`, `> ${rest}`)).toEqual(statementsOf(`${start} ${rest}`));
   });
 
   it("gives back the @ that a list's archive has spelt out", () => {

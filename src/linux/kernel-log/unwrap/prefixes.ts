@@ -3,14 +3,15 @@ import type { Entry, Layer, Page } from "./page.js";
 import { hasClock, shapeOf } from "./shape.js";
 
 const MAX_SHAPES = 32;
-/** A kernel message comes right after a prompt or half a word, whatever is on the screen. */
+/** A kernel message comes right after a login prompt or half a word, whatever is on the screen. */
 const NO_PREFIX =
-  /(?:[\p{L}\p{N}]|\w[.@/_=]|[a-z][-|]|(?<!\S)0[0-9a-f]{3}:(?:\w\w:)?|\S[#$] |[/~]\S* [#$] |(?:login|Password): )$|^\s*$|\[ +OK +\]|\|\//u;
+  /(?:[\p{L}\p{N}]|\w[.@/_=]|[a-z][-|]|(?<!\S)0[0-9a-f]{3}:(?:\w\w:)?|(?:login|Password): )$|^\s*$|\[ +OK +\]|\|\//u;
+const LIKE_PROMPT = /(?:^|\S|[/~]\S* )[#$] $/;
 
 interface Shape {
   readonly pattern: RegExp;
   readonly isClock: boolean;
-  /** It looks like a kernel's stamp, or like root's prompt, so that only most lines together can tell. */
+  /** It looks like a kernel's stamp, or like a prompt, so that only most lines together can tell. */
   readonly isDoubtful: boolean;
   /** It starts with a stamp, so that a line which has it is recognised from its very start. */
   readonly hasStamp: boolean;
@@ -100,7 +101,7 @@ class Prefixes {
     if (NO_PREFIX.test(prefix)) return undefined;
     const source = shapeOf(prefix);
     if (!this.shapes.has(source) && this.shapes.size < MAX_SHAPES) {
-      const isDoubtful = (followsStamp && /^(?:\[[^\]]*\]|\S+) $/.test(prefix)) || /^[#$] $/.test(prefix);
+      const isDoubtful = (followsStamp && /^(?:\[[^\]]*\]|\S+) $/.test(prefix)) || LIKE_PROMPT.test(prefix);
       this.shapes.set(source, {
         pattern: new RegExp(source, "uy"),
         isClock: hasClock(prefix),

@@ -1,5 +1,5 @@
 import { anchorOf, KERNEL_TIME } from "./anchors.js";
-import { type Entry, type Layer, linesOf, pieceOf } from "./page.js";
+import { type Entry, joiner, type Layer, linesOf, pieceOf } from "./page.js";
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:(?:\\.|'')[^'\\]*)*'`;
 const KEY = String.raw`["']?([\w.@-]{1,64})["']?`;
@@ -131,6 +131,25 @@ class Records {
         this.lines.push(pieceOf(start, each));
     this.open = end < text.length ? pieceOf(end > 0 ? from : start, text.slice(end)) : undefined;
   }
+}
+
+const CONTINUED = /^[\d-]{10}T[\d:.]{8,18}Z [0-9a-f]{2}[OE]\+/;
+const AT_CONTINUED = /(?<=\dZ [0-9a-f]{2}[OE])\+/y;
+
+/** GitLab's runner stamps each write, and marks with a plus one that goes on with the line before. */
+export function continued(): Layer {
+  const join = joiner();
+  let isOn = false;
+  return (page) => {
+    isOn ||= page.has("+", AT_CONTINUED);
+    if (!isOn) return page;
+    return join(page, (open, { text }) => {
+      if (!CONTINUED.test(text) || open.text.length > MAX_OPEN_LENGTH) return false;
+      open.text += text.replace(CONTINUED, "");
+      open.width = open.text.length;
+      return true;
+    });
+  };
 }
 
 const AT_FIELD = /"[\w.@-]+"\s*:|(?<=^ {0,8}(?:- )?b?|msg: |(?:msg|message|log|line)=|"o", ?)"/my;

@@ -6,7 +6,7 @@ import { oneLine } from "./one-line.js";
 import type { Entry, Layer } from "./page.js";
 import { pagesOf } from "./pages.js";
 import { prefixes } from "./prefixes.js";
-import { records } from "./records.js";
+import { continued, records } from "./records.js";
 import { borders, edges, padding } from "./screen.js";
 import { Stamps } from "./stamps.js";
 
@@ -23,6 +23,7 @@ const round = (report: Report): Layer[] => [
   html(),
   markdown(),
   addresses(),
+  continued(),
   records(),
   // One logger often keeps the records of another, which must not be taken for a prefix.
   records(),
