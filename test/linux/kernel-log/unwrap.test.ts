@@ -3,6 +3,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/text/input-error.js";
+import { statementsOf } from "./read.js";
 import {
   BANNER,
   clock,
