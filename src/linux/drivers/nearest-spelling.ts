@@ -1,6 +1,8 @@
 /** Whether one slip of the hand turns `a` into `b`: a character added, dropped or replaced, or two swapped. */
 function isOneSlipApart(a: string, b: string): boolean {
   if (Math.abs(a.length - b.length) > 1) return false;
+  // A slip touches at most two characters, so nearly all others are ruled out by their ends.
+  if (a.length > 2 && a[0] !== b[0] && a.at(-1) !== b.at(-1)) return false;
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
   const isSwap = a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
@@ -18,8 +20,9 @@ const digitsOf = (text: string) => text.replace(/\D+/g, " ").trim();
 export function nearestSpelling(compatible: string, known: readonly string[]): string | undefined {
   const near = known.filter((each) => Math.abs(each.length - compatible.length) <= 2);
   const [bare, digits] = [folded(compatible), digitsOf(compatible)];
+  const start = new RegExp(`^[-_,. ]*${bare.slice(0, 1).replace(/\W/, "")}`, "i");
   return (
-    near.find((each) => folded(each) === bare) ??
+    near.find((each) => start.test(each) && folded(each) === bare) ??
     near.find((each) => isOneSlipApart(compatible, each) && digitsOf(each) === digits)
   );
 }
