@@ -2,10 +2,10 @@ import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assign, createActor, createMachine, fromTransition } from "xstate";
 import { getAdjacencyMap } from "xstate/graph";
-import { Model } from "../../dist/src/check/model.js";
-import { strandedIn } from "../../dist/src/check/stranded.js";
 import { check, simulate } from "../../dist/src/index.js";
-import { planOf } from "../../dist/src/scenario/plan.js";
+import { Model } from "../../dist/src/model/check/model.js";
+import { strandedIn } from "../../dist/src/model/check/stranded.js";
+import { planOf } from "../../dist/src/model/scenario/plan.js";
 import { bin, node, peakMegabytes, sideBySide, time } from "./measure.mjs";
 import { layeredBoard, reversedChain } from "./workloads.mjs";
 
