@@ -4,8 +4,6 @@ import { gunzipped } from "../text/gzip.js";
 import { CHUNK_BYTES, type Input, MAX_WHOLE_BYTES, peek, tooLarge } from "../text/input.js";
 import { fileError, retryWhenBusy } from "./file-error.js";
 
-export { CHUNK_BYTES, type Input as InputFile };
-
 const opened: Stats[] = [];
 
 /** Whether this process has read the file as an input, under any name. */

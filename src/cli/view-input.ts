@@ -9,11 +9,12 @@ import { isEventLog, logHeader } from "../model/event-log/header.js";
 import { type EventLog, readLog } from "../model/event-log/read-log.js";
 import type { RunOptions } from "../model/scenario/options.js";
 import { optionsFor } from "../model/scenario/plan.js";
+import type { Input } from "../text/input.js";
 import { InputError, inFile } from "../text/input-error.js";
 import { decodeChunks, decodeText } from "../text/text.js";
 import { kindOfText } from "../viewer/input-kind.js";
 import { observedRecording, type Recording, withinLimit } from "../viewer/recording.js";
-import { drainInput, type InputFile, nameOf, openInput } from "./input-file.js";
+import { drainInput, nameOf, openInput } from "./input-file.js";
 import { type EvidenceFlags, loadEvidence } from "./load-evidence.js";
 import { type BoardFlags, loadModel, type Model, readModel } from "./load-model.js";
 import { isTree, isTreeFolder } from "./load-tree.js";
@@ -79,7 +80,7 @@ async function simulated(model: Model, flags: InputFlags): Promise<Showing> {
   return { recording: { source, header, events, notes: [...new Set(ignored)] } };
 }
 
-async function readWhole(input: InputFile, flags: InputFlags): Promise<Showing> {
+async function readWhole(input: Input, flags: InputFlags): Promise<Showing> {
   const { name, head } = input;
   const kind = isTree(head) ? "tree" : kindOfText(decodeText(head));
   if (kind === "tree" || kind === "scenario") return simulated(readModel(input, flags), flags);
@@ -92,7 +93,7 @@ async function readWhole(input: InputFile, flags: InputFlags): Promise<Showing> 
 }
 
 /** The files are read once, for both the events that they prove and the diagnosis. */
-function observed(files: readonly (string | InputFile)[], flags: InputFlags): Showing {
+function observed(files: readonly (string | Input)[], flags: InputFlags): Showing {
   const names = files.map((file) => (typeof file === "string" ? nameOf(file) : file.name));
   checkFlags(flags, "a kernel log", names[0]);
   const evidence = loadEvidence(files, { ...flags, everyProbe: true });

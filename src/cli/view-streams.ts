@@ -1,9 +1,9 @@
 import { fstatSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import { CHUNK_BYTES } from "../text/input.js";
 import { InputError } from "../text/input-error.js";
 import { fileError } from "./file-error.js";
-import { CHUNK_BYTES } from "./input-file.js";
 
 const POLL_MS = 100;
 /** Enough to tell an event log by, if no line has ended before. */
