@@ -116,13 +116,16 @@ export function lifeOf(scene: Scene, isAccused: (subject: Subject) => boolean): 
     if (subject.sighting || !subject.device?.awaitsFirmware) add(makerOf(subject));
 
   const vouched = new Set<string>();
-  const silent = subjects.filter(({ sighting }) => !sighting);
-  const families = scene.listing === "whole" ? groupBy(silent, scene.familyOf) : undefined;
+  let families: Map<string, Subject[]> | undefined;
   /** With the whole list in view, a device on the chip that has its driver and is not on the list is bound. */
   function vouchFor(family: string): void {
-    if (vouched.size === vouched.add(family).size) return;
+    if (scene.listing !== "whole" || vouched.size === vouched.add(family).size) return;
+    families ??= groupBy(
+      subjects.filter(({ sighting }) => !sighting),
+      scene.familyOf,
+    );
     const isThere = (device: BoardDevice | undefined) => device?.populated === "boot";
-    for (const each of families?.get(family) ?? []) if (isThere(each.device)) add(each);
+    for (const each of families.get(family) ?? []) if (isThere(each.device)) add(each);
   }
   for (const family of driven) vouchFor(family);
   for (const subject of works) {

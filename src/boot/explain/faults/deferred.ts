@@ -5,7 +5,10 @@ import { bystanderNote } from "./bystanders.js";
 import type { Fault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
 
-/** That a device waits for something that no link shows. Words of its own, that pass no error up, make it likelier. */
+/**
+ * That a device waits for something that no link shows. Words of its own, that pass no error up, make it likelier,
+ * and words that point at a supplier in doubt less likely.
+ */
 const UNSEEN = { usually: 0.001, inOwnWords: 0.003, despiteLink: 0.0001, gaveUp: 0.0003 };
 const PASSES_UP = /fail|\berr|unable|cannot|can't|could ?n[o']t/i;
 /** An AMBA device also defers when its ID cannot be read. */
@@ -29,7 +32,9 @@ function whenItCounts(scene: Scene, subject: Subject, words: string): Fault["cou
   if (!device && bystanderNote(name)) return "always";
   if (!words)
     return device && (scene.evidence.sysfs || scene.reading.showsEveryProbe) ? "if-named" : undefined;
-  if (!device) return asks && passesUp ? undefined : isStuck && !asks && !passesUp ? "always" : "if-named";
+  // Its lookup failed, and only a tree could say of what.
+  if (!device && asks && passesUp) return undefined;
+  if (!device) return isStuck && !asks && !passesUp ? "always" : "if-named";
   // What it asked for works now, so unless it is stuck it has probably bound since.
   if (askedOf(scene, subject).length > 0) return isStuck ? "always" : undefined;
   return passesUp || (asks && !isStuck) ? "if-named" : "always";
@@ -44,7 +49,7 @@ export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault |
     const hint = "it gave up on a supplier that the kernel does not name, usually a power domain or an IOMMU";
     return { subject, isLastResort: true, chance: UNSEEN.gaveUp, hint };
   }
-  const wanted = wordsOf(sighting).asked.join(" or ").replace("endpoint", "bridge or other endpoint");
+
   if (verdict === "uncertain" && scene.reading.isWhole)
     return { subject, isLastResort: true, chance: RECOVERED[since?.repeated ? "retried" : "once"] };
   if ((device?.bus === "amba" || since?.text.startsWith("amba ")) && !driverRan) {
@@ -54,6 +59,7 @@ export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault |
   }
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";
+  const wanted = wordsOf(sighting).asked.join(" or ").replace("endpoint", "bridge or other endpoint");
   const isOwnWords = words !== "" && !wanted && !PASSES_UP.test(words);
   const hasSuspect = askedOf(scene, subject).some(
     (each) => life.healthOf(each) !== "works" || (!each.sighting && each.device?.needsDriver),
