@@ -164,6 +164,30 @@ describe("a bundle", () => {
     expect(evidenceOf(captured)).toMatchObject({ tree: { origin: "live" }, notes: [] });
   });
 
+  it.each([
+    ["a clock after each line", (line, i) => `${line}  [10:00:${10 + (i % 50)}]`],
+    ["the cells of a Markdown table", (line) => `| ${line.replaceAll("|", "\\|")} |`],
+  ])("is read through %s", (_, wrap) => {
+    const { sysfs, tree, notes } = evidenceOf(bundle.trimEnd().split("\n").map(wrap).join("\n"));
+    expect([sysfs, tree.origin, notes]).toEqual([evidenceOf(bundle).sysfs, "live", []]);
+  });
+
+  it("is never passed over in silence, though prose may mention its headings", () => {
+    const log = "[    1.000000] platform a: deferred probe pending: (reason unknown)\n";
+    const spoilt = bundle.replace(/^@@.*/gm, "$& (seen)");
+    const { sysfs, notes } = evidenceOf(log + spoilt);
+    expect([sysfs, notes[0].text]).toEqual([undefined, expect.stringMatching(/^bundle:2: a bundle is here/)]);
+    expect(() =>
+      evidenceOf(spoilt.replace(/(?<=@@ devices.*\n)[\s\S]*/, "").replace(/^.*\t.*\n/gm, "")),
+    ).toThrow(/line 1: a bundle is here/);
+    const records = bundle.replace(
+      /^.+/gm,
+      (line) => `- {msg: ${line[0] === "@" ? line : JSON.stringify(line)}}`,
+    );
+    expect(evidenceOf(log + records).notes[0].text).toMatch(/^bundle:2: a bundle is here/);
+    expect(evidenceOf(`${log}It has no @@ deferred or @@ tree in it.\n`).notes).toEqual([]);
+  });
+
   it("falls back on the blob where the live tree is damaged, and says so", () => {
     const { tree, notes } = evidenceOf(shortOfALine(bundle, "tree"));
     expect([tree.origin, notes[0].text]).toEqual(["boot-time", expect.stringContaining('"tree" is damaged')]);

@@ -46,8 +46,8 @@ export const html = (): Layer => (page) => {
     : untagged;
 };
 
-/** ACPI's paths have `\_`, but never after a letter. */
-const AT_ESCAPE = /\\[[\]]|(?<=[a-z])\\_/y;
+/** ACPI's paths have `\_`, but never after a letter. A table escapes the bars of a bundle's rows. */
+const AT_ESCAPE = /\\[[\]]|(?<=[a-z])\\_|(?<=\brelease)\\\|\d/y;
 /** The fences of Jira and of forums, which may share a line with what they hold. */
 const FENCE = /\{(?:code(?::[^}]{0,80})?|noformat|quote)\}|\[\/?(?:code|quote)(?:=[^\]]{0,80})?\]/gi;
 const AT_FENCE = new RegExp(FENCE.source, "iy");

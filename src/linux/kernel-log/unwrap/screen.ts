@@ -4,7 +4,7 @@ import { anchorOf, startsLine } from "./anchors.js";
 import type { Report } from "./damage.js";
 import { type Entry, joiner, type Layer, type Page, pieceOf } from "./page.js";
 
-const BORDER = /(?<= )[|│┃║]$|\$$|\\{1,2}$/;
+const BORDER = / [|│┃║]$|\$$|\\{1,2}$/;
 const NEXT_PANE = /(?<=\S {0,400})│.*/;
 
 /** Takes off what ends most lines: a table's border, `cat -A`'s dollar, or the next pane of a split screen. */

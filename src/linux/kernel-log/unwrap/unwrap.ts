@@ -3,12 +3,13 @@ import type { Report } from "./damage.js";
 import { addresses, base64, flowed, quotedPrintable } from "./mail.js";
 import { html, markdown } from "./markup.js";
 import { oneLine } from "./one-line.js";
-import type { Entry, Layer } from "./page.js";
+import type { Entry, Layer, Page } from "./page.js";
 import { pagesOf } from "./pages.js";
 import { prefixes } from "./prefixes.js";
 import { continued, records } from "./records.js";
 import { borders, edges, padding } from "./screen.js";
 import { Stamps } from "./stamps.js";
+import { suffixes } from "./suffixes.js";
 
 /** Several times the longest record that `printk` or the journal writes. */
 const MAX_LINE_LENGTH = 16_384;
@@ -29,19 +30,25 @@ const round = (report: Report): Layer[] => [
   records(),
   oneLine(report),
   prefixes(),
+  suffixes(),
   borders(),
   edges(report),
 ];
 
 /**
  * Undoes what happened to a console's text on its way here, and gives its lines, a batch at a time. Nothing
- * here asks whether they are a log, a list or a bundle.
+ * here asks whether they are a log, a list or a bundle. `see` is shown each page as it came.
  */
-export function* unwrap(chunks: Iterable<string>, report: Report): Generator<Entry[]> {
+export function* unwrap(
+  chunks: Iterable<string>,
+  report: Report,
+  see?: (page: Page) => void,
+): Generator<Entry[]> {
   const rounds = [round(report)];
   const onScreen = [padding(), cutIns()];
   const stamps = new Stamps();
   for (let page of pagesOf(chunks)) {
+    see?.(page);
     for (const layers of rounds) {
       const before = page;
       for (const layer of layers) page = layer(page);
