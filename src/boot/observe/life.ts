@@ -69,7 +69,7 @@ export class Life {
     const freed = new Map<Sighting, Moment>();
     for (const waiter of sightings.devices.values()) {
       const { state, since, reason, reasonAt } = waiter;
-      const supplier = state === "deferred" && since?.kind !== "listed" ? this.supplierIn(reason) : undefined;
+      const supplier = state === "deferred" ? this.supplierIn(reason) : undefined;
       if (!supplier || !reasonAt) continue;
       if (!waiters.get(supplier)?.push(waiter)) waiters.set(supplier, [waiter]);
       const named = this.sightingOf(supplier);

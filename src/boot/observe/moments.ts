@@ -24,6 +24,9 @@ interface Entry {
   readonly when: number;
 }
 
+const isOfList = ({ kind }: Fact): boolean =>
+  kind === "listed" || kind === "deferred-list" || kind === "deferred-list-passed";
+
 /** People paste excerpts in any order, and give the console's capture of a boot together with its dmesg. */
 function inOrder(logs: readonly BootLog[]): Entry[] {
   const entries: Entry[] = [];
@@ -34,7 +37,7 @@ function inOrder(logs: readonly BootLog[]): Entry[] {
     const start = entries.length;
     when = earlier.get(facts.find(({ text }) => earlier.has(text))?.text ?? "") ?? when;
     for (const fact of facts) {
-      if (fact.kind === "listed" || fact.kind === "deferred-list") continue;
+      if (isOfList(fact)) continue;
       const { time, text } = fact;
       const known = earlier.get(text);
       if (time === undefined) when = Math.max(when, known ?? 0);
@@ -46,13 +49,20 @@ function inOrder(logs: readonly BootLog[]): Entry[] {
   return entries.sort((a, b) => a.when - b.when);
 }
 
-/** The list was read after the log was written, wherever it was pasted. Of two listings the later counts. */
-function listing(logs: readonly BootLog[]): Omit<Entry, "when">[] {
-  const rows = logs.flatMap(({ file, facts }) =>
-    facts.filter(({ kind }) => kind === "listed" || kind === "deferred-list").map((fact) => ({ fact, file })),
-  );
-  const lastWhole = rows.findLastIndex(({ fact }) => fact.kind === "deferred-list");
-  return rows.slice(Math.max(0, lastWhole));
+/**
+ * The list was read after the log was written, wherever it was pasted, unless a console shows the kernel going
+ * on after it. Of two listings the later counts.
+ */
+function withListing(entries: readonly Entry[], logs: readonly BootLog[]): Omit<Entry, "when">[] {
+  const all = logs.flatMap(({ file, facts }) => facts.filter(isOfList).map((fact) => ({ fact, file })));
+  const lastWhole = all.findLastIndex(({ fact }) => fact.kind === "deferred-list");
+  const rows = all.slice(Math.max(0, lastWhole)).filter(({ fact }) => fact.kind !== "deferred-list-passed");
+  const last = all.at(-1);
+  // Another file's list may have been read at any time.
+  if (last?.fact.kind !== "deferred-list-passed" || all[0]?.file !== last.file) return [...entries, ...rows];
+  const { by } = last.fact;
+  const isLater = ({ fact: { time } }: Entry) => time !== undefined && time >= by;
+  return [...entries.filter((entry) => !isLater(entry)), ...rows, ...entries.filter(isLater)];
 }
 
 function sysfsRows({ file, devices, links }: Sysfs & { readonly file: string }): Omit<Entry, "when">[] {
@@ -73,7 +83,7 @@ function sysfsRows({ file, devices, links }: Sysfs & { readonly file: string }):
 /** All that the files say of one boot, in the order in which it happened. */
 export function momentsOf(logs: readonly BootLog[], sysfs?: Sysfs & { readonly file: string }): Moment[] {
   const said = new Set<string>();
-  return [...inOrder(logs), ...listing(logs), ...(sysfs ? sysfsRows(sysfs) : [])].map(
+  return [...withListing(inOrder(logs), logs), ...(sysfs ? sysfsRows(sysfs) : [])].map(
     ({ fact, file }, order) => {
       const repeated = fact.kind !== "boot" && said.size === said.add(wordingOf(fact)).size;
       return { ...fact, file, order, repeated };

@@ -111,6 +111,8 @@ export type Statement =
   | { readonly kind: "list-move"; readonly device: string; readonly move: "added" | "retrying" | "removed" }
   /** What follows is the whole of `devices_deferred`, even if that is nothing. */
   | { readonly kind: "deferred-list" }
+  /** The list before this had been read by that time on the kernel's clock. */
+  | { readonly kind: "deferred-list-passed"; readonly by: number }
   /** A row of `devices_deferred`. */
   | { readonly kind: "listed"; readonly device: string; readonly reason: Reason }
   | { readonly kind: "pin-conflict"; readonly device: string; readonly pin: string; readonly holder: string }

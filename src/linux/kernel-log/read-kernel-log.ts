@@ -1,3 +1,4 @@
+import { AfterList } from "./after-list.js";
 import { Backlog, type LogSink, messagesIn, statementOf } from "./backlog.js";
 import { Boots, bannerOf, type Message } from "./boots.js";
 import { withoutChoppedWord } from "./chopped.js";
@@ -27,6 +28,7 @@ const ASKS_FOR_LOG = /\b(?:dmesg|journalctl|logread|kmsg|kern\.log|log\/messages
 export class KernelLogReader {
   private readonly order: Order;
   private readonly list: DeferredList;
+  private readonly afterList = new AfterList((fact) => this.sink.fact(fact));
   private readonly backlog: Backlog;
   private readonly boots = new Boots(
     (first, lastReachedInit) => this.begin(first, lastReachedInit),
@@ -47,6 +49,7 @@ export class KernelLogReader {
     this.list = new DeferredList((fact) => {
       this.boots.prompt(false);
       this.backlog.drain();
+      this.afterList.noteList(fact);
       sink.fact(fact);
     });
   }
@@ -111,11 +114,13 @@ export class KernelLogReader {
   private begin(first: Entry, lastReachedInit: boolean): void {
     const earlier = bannerOf(first) ? [] : this.doubtful;
     [this.doubtful, this.likeDrivers] = [[], 0];
+    this.afterList.beginBoot();
     this.backlog.begin(this.boots.count, earlier[0] ?? first, lastReachedInit);
     for (const entry of earlier) this.backlog.add(entry);
   }
 
   private keep({ entry, isKernels }: Message): void {
+    this.afterList.read(entry);
     if (isKernels || !this.boots.isBetween) this.backlog.add(entry);
     else if (statementOf(entry.text)) this.doubtful = [...this.doubtful.slice(1 - MAX_DOUBTFUL), entry];
   }
