@@ -119,7 +119,7 @@ export function causesOf(
     const isAwaited = direct.some(({ hold }) => hold !== "loose");
     const counts = fault.isLastResort
       ? fault.counts === "always" || (fault.counts && isAwaited)
-      : direct.length > 0 || (presumed.has(subject) && scene.reading.missingRoot);
+      : direct.length > 0 || fault.standsAlone || (presumed.has(subject) && scene.reading.missingRoot);
     const verdict = counts && fault.verdict?.(direct);
     return verdict ? causeAt(subject, verdict, [...rivals]) : [];
   });

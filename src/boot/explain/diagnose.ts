@@ -64,10 +64,11 @@ export function diagnose(evidence: Evidence, baseline?: Evidence): Diagnosis {
       return choice && !explained.has(name) ? questionOn(scene, choice, waitsOf.get(subject) ?? []) : [];
     });
   const questions = openAmong(stuck);
+  const holdsNothing = new Set(causes.flatMap(({ device, blocks }) => (blocks.length > 0 ? [] : device)));
   const failures = [...devices.values()].flatMap((sighting): LoneFailure[] => {
     const { name, state, since, lastComplaint, verdict } = sighting;
     const at = state === "failed" ? since : isRefusal(scene, sighting) && lastComplaint;
-    if (!at || verdict || explained.has(name)) return [];
+    if (!at || verdict || (explained.has(name) && !holdsNothing.has(name))) return [];
     return [{ device: name, error: errorInWords(scene, sighting), evidence: cite(at) }];
   });
   const wasStuck = scene.baseline && new Set(scene.baseline.stuck);

@@ -5,7 +5,7 @@ import { MOST_CAUSES_OF_ONE } from "./causes.js";
 import { groupBy } from "./collections.js";
 import type { Diagnosis } from "./diagnosis.js";
 import { bystanderNote } from "./faults/bystanders.js";
-import type { Scene } from "./scene.js";
+import { ACPI_ID, type Scene } from "./scene.js";
 
 /** A diagnosis before its remarks. `isCut`: some cause does not list all that it blocks. */
 type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean };
@@ -62,6 +62,15 @@ const NOTES: readonly Remark[] = [
       `"Failed to create device link" means that fw_devlink left a link out (${some(devices)}); it holds no probe back`
     );
   },
+  ({ reading }) => {
+    const devices = reading
+      .all("device-message")
+      .flatMap(({ device, message }) => (message === "probe deferral not supported" ? device : []));
+    return (
+      devices.length > 0 &&
+      `"probe deferral not supported" means that a supplier was not there yet, and that a driver which uses platform_driver_probe() is never tried again (${some(devices)}); register it with platform_driver_register()`
+    );
+  },
   (_, { stuck }) =>
     [...groupBy(stuck, bystanderNote)].flatMap(([note, names]) => (note ? `${some(names)}: ${note}` : [])),
   ({ baseline }, { stuck, newlyStuck }) => {
@@ -78,10 +87,15 @@ const NOTES: readonly Remark[] = [
 const isOpen = ({ questions, causes }: Findings) =>
   questions.length > 0 || causes.some(({ certainty, kind }) => certainty === "likely" || kind === "unbound");
 
-/** A list alone does not say what kind of machine it is from, but its names may. */
-const hasNoTree = ({ reading }: Scene) =>
-  reading.firmware === "acpi" ||
-  (!reading.firmware && [...reading.stuck, ...reading.uncertain].every((name) => /^0000:00:/.test(name)));
+/** An ACPI id, a function of Intel's chipset, or the sound card that one of those has. */
+const isOfPc = (name: string) =>
+  ACPI_ID.test(name) || /^0000:00:1f\.|^(?:sof_|skl_hda|acp\d*[_-])/.test(name);
+
+/** A few lines do not say what kind of machine they are from, but their names may. */
+const hasNoTree = ({ reading: { firmware, devices, stuck, uncertain } }: Scene) =>
+  firmware === "acpi" ||
+  (!firmware &&
+    ([...devices.keys()].some(isOfPc) || [...stuck, ...uncertain].every((name) => /^0000:00:/.test(name))));
 
 /** The further files that would settle what is only likely, or not explained at all. */
 const WANTED: readonly Remark[] = [

@@ -17,7 +17,9 @@ const UNFOLDED: Limits = {
 
 /** A diagnosis for a person to read: for each cause the verdict, the chain and the evidence, and last the fix. */
 export function report(diagnosis: Diagnosis, { all = false } = {}): Line[] {
-  const { causes, questions, doubts, failures, notes, wanted } = diagnosis;
+  const { causes, questions, doubts, notes, wanted } = diagnosis;
+  const told = new Set(causes.map(({ device }) => device));
+  const failures = diagnosis.failures.filter(({ device }) => !told.has(device));
   const most = all ? UNFOLDED : FOLDED;
   const stuck = new Set(diagnosis.stuck);
   const uncertain = new Set(diagnosis.uncertain);

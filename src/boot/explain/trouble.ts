@@ -10,10 +10,13 @@ export const refuses = ({ lastComplaint: last }: Sighting): boolean =>
 
 /** Whether a probe of whose end the core says nothing has probably failed. In a few lines, any complaint counts. */
 export function isRefusal({ isExcerpt, reading }: Scene, sighting: Sighting): boolean {
-  if (sighting.state !== "seen" || sighting.lastComplaint?.kind !== "device-message") return false;
-  return refuses(sighting) || (isExcerpt && reading.stuck.length + reading.uncertain.length === 0);
+  const last = sighting.state === "seen" ? sighting.lastComplaint : undefined;
+  if (last?.kind !== "device-message") return isExcerpt && last?.kind === "start-failed";
+  // Each retry of a probe complains again, even if its driver does not print the error.
+  const standsOut = isExcerpt || (!reading.isWhole && !!reading.missingRoot && !!last.repeated);
+  return refuses(sighting) || (standsOut && reading.stuck.length + reading.uncertain.length === 0);
 }
 
 /** Whether the input shows a device to have deferred or failed. */
 export const showsTrouble = (scene: Scene, sighting: Sighting | undefined): boolean =>
-  !!sighting && (!!sighting.verdict || sighting.state === "failed" || isRefusal(scene, sighting));
+  !!sighting && (!!sighting.verdict || /failed|hung/.test(sighting.state) || isRefusal(scene, sighting));

@@ -58,8 +58,14 @@ export class DriverLines {
         return this.message(proof, fact);
       case "iommu-group":
         return fact.driver ? this.speak(proof, log.sightings.of(fact.device)) : undefined;
-      case "firmware-failed":
       case "start-failed":
+        // What it said of deferring came from a probe that has ended since, or was its sound card's.
+        if (log.sightings.of(fact.device).verdict === "uncertain" && !log.causes.has(fact.device)) {
+          log.unlist(proof, fact.device);
+          this.lastDeferrals.delete(fact.device);
+        }
+        return this.complain(proof, log.sightings.of(fact.device), true);
+      case "firmware-failed":
         // A coprocessor is started after its probe, and serves nobody until then.
         return this.complain(proof, log.sightings.of(fact.device), !driverIn(fact));
       case "waiting":

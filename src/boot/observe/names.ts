@@ -31,6 +31,7 @@ export function namesIn(moments: readonly Moment[]): Names {
     if (moment.kind === "gpiochip-failed" && looksLikeDevice(moment.chip)) note(moment.chip);
     const reason = "reason" in moment ? moment.reason : undefined;
     if (reason?.kind === "supplier") note(reason.device);
+    if (reason?.kind === "driver" && reason.wants?.kind === "gpio-chip") note(reason.wants.chip);
     if (reason?.kind === "component") note(componentDevice(reason.name));
   }
   return names;

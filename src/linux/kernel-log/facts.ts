@@ -99,6 +99,8 @@ export type Statement =
   | { readonly kind: "waiting"; readonly device: string; readonly reason: Reason }
   /** The same, from code that knows only the device's node. */
   | { readonly kind: "node-waiting"; readonly node: string; readonly reason: Reason }
+  /** The same, from a line that names no device, or has been quoted without it. */
+  | { readonly kind: "nameless-waiting"; readonly reason: Reason }
   /** On the pending list when the timeout fired. */
   | { readonly kind: "pending"; readonly device: string; readonly reason: Reason }
   /** `driver_deferred_probe_check_state` stopped waiting for a supplier that it does not name. */
@@ -133,7 +135,7 @@ export type Statement =
       readonly firmware: string;
       readonly error: number;
     }
-  /** A coprocessor has its firmware, and did not start. */
+  /** Its probe is over, and it did not start: a coprocessor that has its firmware, or a part of a sound card. */
   | { readonly kind: "start-failed"; readonly device: string; readonly error: number }
   /** `chip` is its label, which most drivers take from their device. */
   | { readonly kind: "gpiochip-failed"; readonly chip: string; readonly error: number | undefined }

@@ -11,6 +11,7 @@ import { INIT } from "./rules/init.js";
 import { INTERRUPTS } from "./rules/interrupts.js";
 import { IOMMU } from "./rules/iommu.js";
 import { MODULES } from "./rules/modules.js";
+import { NAMELESS } from "./rules/nameless.js";
 import { NETWORK } from "./rules/network.js";
 import { PINS } from "./rules/pins.js";
 import { REGULATORS } from "./rules/regulators.js";
@@ -41,6 +42,7 @@ export const RULES: readonly Rule[] = [
   NETWORK,
   DISPLAY,
   TERMINALS,
+  NAMELESS,
 ].flat();
 
 const candidatesFor = sieveOf(RULES, ({ pattern }) => pattern);

@@ -19,6 +19,9 @@ const LIKE_PROSE = new Set<Statement["kind"]>([
 const MAX_DOUBTFUL = 64;
 /** A boot loader's drivers print lines just like Linux's, but only a few. */
 const MAX_LOADERS_LINES = 16;
+/** A device may have a plain word for a name. Its line is then known by its driver's name and its words. */
+const DRIVERS_NAME = /^[a-z][a-z\d]*[-_][\w-]+$/;
+const TROUBLE = /\b(?:fail|error|defer|unable to|cannot|can't|could ?n[o']t)/i;
 const ASKS_FOR_LOG = /\b(?:dmesg|journalctl|logread|kmsg|kern\.log|log\/messages)\b/;
 
 /**
@@ -140,5 +143,6 @@ function writerOf({ stamp, text }: Entry, isInLoader: boolean): "kernel" | "driv
   // Boot loaders have taken over deferral from Linux, with its error code.
   if (isInLoader && hasDeferralCode(text)) return "driver";
   if (statement.kind !== "device-message" || hasDeferralCode(statement.message)) return "kernel";
-  return looksLikeDevice(statement.device) ? "driver" : undefined;
+  const { who, device, message } = statement;
+  return looksLikeDevice(device) || (DRIVERS_NAME.test(who) && TROUBLE.test(message)) ? "driver" : undefined;
 }

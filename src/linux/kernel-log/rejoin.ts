@@ -23,6 +23,7 @@ const PHRASES = [
   ": sync_state() pending due to _",
   ": pin _ already requested by _; cannot claim for _",
   "ASoC: _ DAI _ not registered",
+  ": cannot find GPIO chip _, deferring",
   ": Added to deferred list",
   ": Retrying from deferred list",
   ": Removed from deferred list",
@@ -40,7 +41,7 @@ const STARTS_A_MESSAGE = /^[^\s:]+ \S+: |^\S+: probe of |^probe of \S+ returned/
 /** A row of `devices_deferred`, an elision or a code fence. */
 const NO_CONTINUATION = /^\S+(?:\t| {2})|^\.\.\.|^`/;
 /** Prose that ends in a colon. */
-const INTRODUCTION = /^(?!.*(?:pending|ASoC):)\S+ \S+ .*:$/;
+const INTRODUCTION = /^(?!.*(?:pending|ASoC|EPROBE_DEFER):)\S+ \S+ .*:$/;
 const OPEN_REASON = /(?:pending:|^\S+\s) *[^\s:]+: (?!.*(?: not ready|wait for supplier \S+)$).*[^.)]$/;
 /** A driver's line that stops where no sentence can. */
 const DANGLING =
@@ -52,7 +53,7 @@ const MAX_JOINED_LENGTH = 1024;
 
 /** The messages that are worth mending hold one of these, and few other lines do. */
 const KEYWORD =
-  /probe|eferr|supplier|ignoring|bus: '|sync_state|already req|pctldev|ASoC|command line| symbol|version magic/;
+  /probe|eferr|supplier|ignoring|bus: '|sync_state|already req|pctldev|GPIO chip|EPROBE|ASoC|command line| symbol|version magic/;
 const KEYWORD_FIRST = /^(?:probe |Linux version|Freeing unused|Run |(?:calling|initcall) +deferred_probe)/;
 
 /** A quick test that spares most lines all that follows. */

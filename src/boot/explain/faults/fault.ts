@@ -20,6 +20,8 @@ export interface Fault {
   readonly key?: string | undefined;
   /** No line speaks of it. */
   readonly isGuess?: boolean;
+  /** It is a cause even if nothing waits for it. */
+  readonly standsAlone?: boolean;
   /** It stands for a cause that the input does not show, so any real fault that fits is better. */
   readonly isLastResort?: boolean;
   /** When a last resort is a cause: `if-named`, only where another device is known to wait for it. */

@@ -4,7 +4,7 @@ import { cite, lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import { refuses } from "../trouble.js";
 import { RESOURCES, type Resource } from "../waits/resources.js";
-import { bearing, plain, pointsAt, wordsOf } from "../waits/words.js";
+import { bearing, hasGotIt, plain, pointsAt, wordsOf } from "../waits/words.js";
 import { errorAdvice, errorInWords, heldPin } from "./errors.js";
 import type { Fault, ShownFault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
@@ -48,6 +48,13 @@ function mayHideDeferral(scene: Scene, subject: Subject): boolean {
   return !!device && !scene.reading.isWhole && isNoDevice && asksForSupplier(scene, subject);
 }
 
+/** A few lines in which nothing is deferred are about their failure, if its driver says why and lacks nothing. */
+function isWhatWasAsked({ isExcerpt, reading }: Scene, { sighting }: Subject): boolean {
+  const words = wordsOf(sighting);
+  const lacksNothing = hasGotIt(words) || (words.resources.length === 0 && !ASKS.test(words.text));
+  return isExcerpt && reading.stuck.length + reading.uncertain.length === 0 && !!words.text && lacksNothing;
+}
+
 export const failedProbe: ShownFault = (scene, subject) => {
   const { sighting, node, device } = subject;
   // `simple-pm-bus` turns down every bus that has a more specific compatible, which says nothing of its driver.
@@ -57,6 +64,7 @@ export const failedProbe: ShownFault = (scene, subject) => {
   const pin = heldPin(scene, sighting);
   return {
     subject,
+    standsAlone: isWhatWasAsked(scene, subject),
     chance: mayHideDeferral(scene, subject) ? HIDES_DEFERRAL : OWN_FAILURE,
     verdict: () => ({
       kind: "probe-failed",
@@ -90,6 +98,7 @@ export const hungProbe: ShownFault = (scene, subject): Fault | undefined => {
   const frame = crash?.probe ?? crash?.frames[0];
   return {
     subject,
+    standsAlone: isHung,
     chance: isHung || !crash ? 1 : OWN_FAILURE * fitOf(scene, subject, crash),
     verdict: () => ({
       kind: "probe-hung",
@@ -125,14 +134,19 @@ export const quietRefusal: SilentFault = ({ scene, support }, subject) => {
       isProven: false,
       evidence: [...lastWords(sighting), ...sourceLine(scene, subject)],
       reasoning: [
-        "its last line is a complaint, and the kernel prints nothing when a probe returns -ENODEV or -ENXIO",
+        last.kind === "start-failed"
+          ? "it may be bound, but it serves nobody until it has started"
+          : "its last line is a complaint, and the kernel prints nothing when a probe returns -ENODEV or -ENXIO",
       ],
-      advice: [
-        bypass
-          ? `boot with ${bypass}, or use a newer kernel`
-          : "check that the hardware is there and answers, and is the part that its driver expects",
-        "boot with initcall_debug to see what the probe returns",
-      ],
+      advice:
+        last.kind === "start-failed"
+          ? ["look in the lines before it for the step that failed"]
+          : [
+              bypass
+                ? `boot with ${bypass}, or use a newer kernel`
+                : "check that the hardware is there and answers, and is the part that its driver expects",
+              "boot with initcall_debug to see what the probe returns",
+            ],
     }),
   };
 };

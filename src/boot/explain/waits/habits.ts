@@ -58,6 +58,26 @@ const HABITS: readonly Habit[] = [
     find: called(/INT3472:/),
     usually: "INT3472:00",
   },
+  // A PC's sound card knows its parts by fixed names. The HDMI codec sits on the HD audio link,
+  {
+    fit: ({ text }) => Number(/codec dai intel hdmi hifi\d/.test(text)),
+    find: called(/^ehdaudio\dD2$/),
+    usually: "ehdaudio0D2",
+    modules: ["snd_hda_codec_hdmi"],
+  },
+  // the DSP's driver registers each interface as a "Pin",
+  {
+    fit: ({ text }) => Number(/cpu dai (?:idisp|ssp|dmic|sdw)\w* pin\d* not/.test(text)),
+    find: called(INTEL_AUDIO),
+    usually: "0000:00:1f.3",
+  },
+  // and the microphones have a codec that only stands in for one.
+  {
+    fit: ({ text }, { node }) => Number(!node && text.includes("codec dai dmic hifi")),
+    find: called(/^dmic-codec/),
+    usually: "dmic-codec",
+    modules: ["snd_soc_dmic"],
+  },
   // A Type-C PHY's bridge leads to its connector, whose own bridge Qualcomm's firmware link registers.
   {
     fit: ({ text }, { name = "" }) =>

@@ -3,6 +3,7 @@ import type { Scene, Subject } from "../scene.js";
 import { classWaits } from "./by-class.js";
 
 import { habitWaits } from "./habits.js";
+import { interruptWaits } from "./interrupt.js";
 import { namedWaits } from "./named.js";
 import { offspringWaits } from "./offspring.js";
 import { parentWaits } from "./parent.js";
@@ -13,9 +14,9 @@ import type { Wait, WaitSource } from "./wait.js";
 /** A new kind of wait is a file here, and a line in this list. One that a tree shows belongs to the board. */
 const SOURCES: readonly WaitSource[] = [
   namedWaits,
+  interruptWaits,
   treeWaits,
   parentWaits,
-
   offspringWaits,
   unlinkedWaits,
   habitWaits,

@@ -6,7 +6,7 @@ import { baseName, type TreeNode } from "../../../linux/devicetree/tree.js";
 import type { Scene, Subject } from "../scene.js";
 import { functionFor } from "./chip-function.js";
 import type { Wait, WaitSource } from "./wait.js";
-import { type Bearing, bearing, pointsAt, wordsOf } from "./words.js";
+import { type Bearing, bearing, hasGotIt, pointsAt, wordsOf } from "./words.js";
 
 /** The chance of a driver's words, if the link is what holds it. */
 const WORDS: Record<Bearing, number> = { names: 1, fits: 1, touches: 0.3, silent: 0.2, other: 0.002 };
@@ -70,7 +70,7 @@ function holding(scene: Scene, { sighting, isInTrouble }: Subject, link: BoardLi
   }
   if (sighting?.state === "failed" || sighting?.state === "rejected" || (isInTrouble && !sighting?.verdict)) {
     if (sighting?.since?.kind === "pin-conflict") return undefined;
-    if (isPointedAt) return { hold: "loose", fit: 1 };
+    if (isPointedAt) return hasGotIt(wordsOf(sighting)) ? undefined : { hold: "loose", fit: 1 };
     const isLost = link.supplier.kind === "disabled" && link.driverWaits !== "never" && says !== "other";
     return isLost ? { hold: "loose", fit: FAILS_INSTEAD } : undefined;
   }

@@ -57,6 +57,12 @@ const heard = memoised(readWords, new WeakMap<Sighting, Words>());
 export const wordsOf = (sighting: Sighting | undefined): Words =>
   sighting && (sighting.reason.text || sighting.messages.length > 0) ? heard(sighting) : NO_WORDS;
 
+const USES = /\b(?:enabl(?:e|ing)|prepare|power(?:ing)? ?(?:on|up)|(?:de ?)?assert|set(?:ting)?|lock)\b/;
+const LOOKS_UP = /\b(?:get|getting|find|found|request|acquire|obtain|missing|no)\b/;
+
+/** A driver that cannot switch a thing on has got it, so its supplier is there. */
+export const hasGotIt = ({ text }: Words): boolean => USES.test(text) && !LOOKS_UP.test(text);
+
 /** A reason is often only the last of several complaints, as an error is passed up. These are the others. */
 export const leadUp = ({ messages, reasonAt }: Sighting): string[] =>
   messages.flatMap(({ message, order }) => {

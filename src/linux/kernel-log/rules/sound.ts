@@ -1,5 +1,5 @@
 import { driverReason, waiting } from "../reason.js";
-import type { Rule } from "../rule.js";
+import { type Rule, signed } from "../rule.js";
 
 export const SOUND: readonly Rule[] = [
   {
@@ -18,6 +18,12 @@ export const SOUND: readonly Rule[] = [
     }),
     printedBy: "qcom_snd_parse_of",
     example: "acme-card sound: Playback: codec dai not found",
+  },
+  {
+    pattern: /: ASoC: (?:error at snd_soc_component_probe on \S+:|failed to probe component) (?!-517)(-\d+)/,
+    fact: ([error], { device }) => ({ kind: "start-failed", device, error: signed(error) }),
+    printedBy: "snd_soc_component_probe",
+    example: "acme-codec 0-001a: ASoC: error at snd_soc_component_probe on acme-codec.0-001a: -16",
   },
   {
     pattern: /^#\d\d?: (\S.*)/,

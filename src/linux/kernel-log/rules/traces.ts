@@ -29,6 +29,12 @@ export const TRACES: readonly Rule[] = [
     example: "Unable to handle kernel NULL pointer dereference at virtual address 0000000000000010",
   },
   {
+    pattern: /^Unhandled (?:fault|prefetch abort): .* at 0x/,
+    fact: oops,
+    printedBy: "do_DataAbort",
+    example: "Unhandled fault: imprecise external abort (0x1406) at 0x00000000",
+  },
+  {
     pattern: /^SError Interrupt on CPU/,
     fact: oops,
     printedBy: "arm64_serror_panic",
