@@ -1,5 +1,6 @@
 import { kernelNotes } from "../../linux/drivers/kernel-notes.js";
 import { counted } from "../../text/styled.js";
+import { toneOf } from "../observe/tone.js";
 import { someOf } from "../simulate/some-of.js";
 import { MOST_CAUSES_OF_ONE } from "./causes.js";
 import { groupBy } from "./collections.js";
@@ -13,6 +14,8 @@ type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean 
 type Remark = (scene: Scene, findings: Findings) => string | readonly string[] | false | undefined;
 
 const some = (names: readonly string[]): string => someOf([...new Set(names)], 5);
+
+const MISHAPS = /^(?:no-irq-domain|gpiochip-failed|pin-refused|firmware-failed|module-refused)$/;
 
 /** What the reader should know beside the causes. A new remark is an entry here. */
 const NOTES: readonly Remark[] = [
@@ -69,6 +72,16 @@ const NOTES: readonly Remark[] = [
     return (
       devices.length > 0 &&
       `"probe deferral not supported" means that a supplier was not there yet, and that a driver which uses platform_driver_probe() is never tried again (${some(devices)}); register it with platform_driver_register()`
+    );
+  },
+  ({ isExcerpt, reading }, { causes, failures, stuck, uncertain }) => {
+    if (!isExcerpt || [causes, failures, stuck, uncertain].some(({ length }) => length > 0)) return false;
+    const line = reading.moments.findLast((each) =>
+      each.kind === "device-message" ? toneOf(each.message) !== "plain" : MISHAPS.test(each.kind),
+    );
+    return (
+      line &&
+      `"${line.text}" (${line.file}:${line.line}) may be trouble, but no line shows that a probe ended there; give the whole log`
     );
   },
   (_, { stuck }) =>

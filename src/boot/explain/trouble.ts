@@ -11,7 +11,9 @@ export const refuses = ({ lastComplaint: last }: Sighting): boolean =>
 /** Whether a probe of whose end the core says nothing has probably failed. In a few lines, any complaint counts. */
 export function isRefusal({ isExcerpt, reading }: Scene, sighting: Sighting): boolean {
   const last = sighting.state === "seen" ? sighting.lastComplaint : undefined;
-  if (last?.kind !== "device-message") return isExcerpt && last?.kind === "start-failed";
+  if (!last) return false;
+  if (last.kind === "start-failed") return isExcerpt;
+  if (last.kind === "firmware-failed" && !last.driver) return false;
   // Each retry of a probe complains again, even if its driver does not print the error.
   const standsOut = isExcerpt || (!reading.isWhole && !!reading.missingRoot && !!last.repeated);
   return refuses(sighting) || (standsOut && reading.stuck.length + reading.uncertain.length === 0);

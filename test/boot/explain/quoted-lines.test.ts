@@ -13,6 +13,15 @@ describe("a deferral that names no device", () => {
     expect([uncertain, stuck]).toEqual([["(unnamed)"], []]);
   });
 
+  it.each([
+    "acme_probe: failed to get the clock: -517",
+    "deferred probe pending: acme: failed to get the clock",
+    "ASoC: CODEC DAI acme-hifi not registered",
+    "wait for supplier /soc/phy@1000",
+  ])("is read in %s", (text) => {
+    expect(diagnosisOf([text]).uncertain).toEqual(["(unnamed)"]);
+  });
+
   it("adds no device beside one that has a name", () => {
     expect(diagnosisOf([`platform 2000.mmc: ${line}`, "", line]).uncertain).toEqual(["2000.mmc"]);
   });
@@ -128,3 +137,17 @@ it("asks for no tree where the names are a PC's", () => {
       .includes("--dtb");
   expect(["ACME0001:00", "sof_sdw", "1000.mmc"].map(asks)).toEqual([false, false, true]);
 });
+
+it("takes a missing firmware file in a few lines for a failure", () => {
+  const { failures } = diagnosisOf(["acme 0-0010: Direct firmware load for acme.bin failed with error -2"]);
+  expect(failures).toMatchObject([{ device: "0-0010" }]);
+});
+
+it.each(["acme 1000.spi: failed to request DMA channel", "irq: no irq domain found for intc@1000 !"])(
+  "does not pass over %s in silence",
+  (line) => {
+    const { notes, failures } = diagnosisOf([line]);
+    expect(failures).toEqual([]);
+    expect(notes.join()).toContain(`"${line}" (log:1) may be trouble`);
+  },
+);
