@@ -79,15 +79,9 @@ describe("a failure", () => {
     expect(rootsOf(lines, { tree })).toEqual([expect.stringMatching(/ \/intc@1000: 2000.keys$/)]);
   });
 
-  it("is the cause in a few lines, unless its driver may lack something", () => {
-    const after = (words) => diagnosisOf([`acme 2000.phy: ${words}`, failed("2000.phy", -22)]);
-    const failures = [{ device: "2000.phy" }];
-    expect(after("bad lane count")).toMatchObject({
-      causes: [{ kind: "probe-failed" }],
-      failures,
-      stuck: [],
-    });
-    expect(after("cannot get its data")).toMatchObject({ causes: [], failures });
+  it("for which nothing waits is listed, and is no cause", () => {
+    const lines = ["acme 2000.phy: bad lane count", failed("2000.phy", -22)];
+    expect(diagnosisOf(lines)).toMatchObject({ causes: [], failures: [{ device: "2000.phy" }], stuck: [] });
   });
 
   it("of a sound card's part ends what the part said of deferring", () => {
@@ -101,7 +95,7 @@ describe("a failure", () => {
 
   it("that comes again and again before the boot waits for its root is reported", () => {
     const others = Array.from({ length: 9 }, (_, i) => `acme ${i + 1}000.uart: ready`);
-    const complaint = "acme-pmic 0-0048: failed to register its regulators";
+    const complaint = "acme-pmic 0-0048: failed to register ldo3";
     const lines = [complaint, ...others, complaint, "Waiting for root device /dev/mmcblk0p2..."];
     expect(diagnosisOf(lines).failures).toMatchObject([{ device: "0-0048" }]);
   });

@@ -4,7 +4,7 @@ import { cite, lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import { refuses } from "../trouble.js";
 import { RESOURCES, type Resource } from "../waits/resources.js";
-import { bearing, hasGotIt, plain, pointsAt, wordsOf } from "../waits/words.js";
+import { bearing, plain, pointsAt, wordsOf } from "../waits/words.js";
 import { errorAdvice, errorInWords, heldPin } from "./errors.js";
 import type { Fault, ShownFault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
@@ -48,13 +48,6 @@ function mayHideDeferral(scene: Scene, subject: Subject): boolean {
   return !!device && !scene.reading.isWhole && isNoDevice && asksForSupplier(scene, subject);
 }
 
-/** A few lines in which nothing is deferred are about their failure, if its driver says why and lacks nothing. */
-function isWhatWasAsked({ isExcerpt, reading }: Scene, { sighting }: Subject): boolean {
-  const words = wordsOf(sighting);
-  const lacksNothing = hasGotIt(words) || (words.resources.length === 0 && !ASKS.test(words.text));
-  return isExcerpt && reading.stuck.length + reading.uncertain.length === 0 && !!words.text && lacksNothing;
-}
-
 export const failedProbe: ShownFault = (scene, subject) => {
   const { sighting, node, device } = subject;
   // `simple-pm-bus` turns down every bus that has a more specific compatible, which says nothing of its driver.
@@ -64,7 +57,6 @@ export const failedProbe: ShownFault = (scene, subject) => {
   const pin = heldPin(scene, sighting);
   return {
     subject,
-    standsAlone: isWhatWasAsked(scene, subject),
     chance: mayHideDeferral(scene, subject) ? HIDES_DEFERRAL : OWN_FAILURE,
     verdict: () => ({
       kind: "probe-failed",

@@ -77,7 +77,7 @@ function fateOf(
   const isFresh = (next: string) => next === "" || startsLine(next) || MESSAGE.test(next);
   const gain = (text: string, next: string) => meaningOf(text + next) - meaningOf(`${text} ${next}`);
   const goingOn = pairs.filter(
-    ([text, next]) => !isFresh(next) || (!startsLine(next) && gain(text, next) > 0),
+    ([text, next]) => !isFresh(next) || (next !== "" && !startsLine(next) && gain(text, next) > 0),
   );
   if (goingOn.length <= 0.6 * pairs.length)
     return kinds >= 8 ||
