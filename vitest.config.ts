@@ -30,8 +30,9 @@ export default defineConfig({
     // A worker keeps its modules from file to file, so a test puts back any global that it changes.
     isolate: false,
     server: { deps: { external: [/\/dist\/(src|machines)\//] } },
-    // The model makes much short-lived garbage, which a larger young generation collects less often.
-    execArgv: ["--min-semi-space-size=32", "--max-semi-space-size=32"],
+    // The model makes much short-lived garbage, which a larger young generation collects less often. Every
+    // core has a worker already, so threads for the collector only add to the work.
+    execArgv: ["--single-threaded-gc", "--min-semi-space-size=32", "--max-semi-space-size=32"],
     // Only a hang should fail on time: speed is measured by the benchmarks.
     testTimeout: 120_000,
     hookTimeout: 120_000,
