@@ -1,11 +1,12 @@
+import { groupBy } from "../group-by.js";
 import { chainLink, type Row, spanningTree } from "./chain.js";
 import { checkFor, READ_THE_LIST } from "./check.js";
 import type { Choice } from "./choose.js";
 import { reasonLine } from "./cite.js";
-import { groupBy } from "./collections.js";
 import { cycleVerdict, rootOfRing } from "./cycle.js";
 import type { Candidate, Cause, Evidence } from "./diagnosis.js";
 import type { Fault, Verdict } from "./faults/fault.js";
+import { sourceLine } from "./faults/source-line.js";
 import { graphOf, ringsIn } from "./graph.js";
 import { labelOf, type Scene, type Subject } from "./scene.js";
 import type { Wait } from "./waits/wait.js";
@@ -27,7 +28,7 @@ const distinct = (few: readonly Evidence[]): Evidence[] =>
   );
 
 /** One line is enough where the kernel names the root. Otherwise each driver's words add to the case. */
-function witnessesAmong(rows: readonly Row[]): Evidence[] {
+function witnessesAmong(scene: Scene, rows: readonly Row[]): Evidence[] {
   const seen = rows.filter(({ wait }) => wait.waiter.isInTrouble);
   const least = seen.reduce((depth, row) => Math.min(depth, row.depth), Number.POSITIVE_INFINITY);
   const nearest = seen.flatMap(({ wait, depth }) => (depth === least ? wait : []));
@@ -36,7 +37,12 @@ function witnessesAmong(rows: readonly Row[]): Evidence[] {
     .filter(({ waiter }) => waiter.sighting?.reason.kind === "driver")
     .slice(0, MOST_WITNESSES);
   const chosen = named ? [named] : spoken.length > 0 ? spoken : nearest.slice(0, 1);
-  return chosen.flatMap(({ waiter }) => reasonLine(waiter.sighting) ?? []);
+  return chosen.flatMap(({ waiter }) =>
+    [
+      reasonLine(waiter.sighting) ?? [],
+      waiter.sighting?.reason.kind === "driver" ? sourceLine(scene, waiter) : [],
+    ].flat(),
+  );
 }
 
 /** Whether an unbroken chain of sure waits leads from the root to a device that is stuck. */
@@ -96,7 +102,7 @@ export function causesOf(
     const isProven =
       verdict.isProven && rivals.length === 0 && (members.length > 0 || reachesStuck(root, rows));
     const evidence =
-      members.length > 0 ? verdict.evidence : distinct([...verdict.evidence, ...witnessesAmong(rows)]);
+      members.length > 0 ? verdict.evidence : distinct([...verdict.evidence, ...witnessesAmong(scene, rows)]);
     return {
       kind: verdict.kind,
       device: root.name ?? null,

@@ -1,5 +1,6 @@
 import { Digraph } from "../../linux/board/cycles.js";
-import { bestOf, groupBy } from "./collections.js";
+import { groupBy } from "../group-by.js";
+import { bestOf } from "./best-of.js";
 import { type Explanation, explain, keyIn } from "./explanation.js";
 import type { Fault } from "./faults/fault.js";
 import type { Lead, Symptom } from "./leads.js";

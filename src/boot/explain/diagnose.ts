@@ -1,12 +1,13 @@
 import { InputError } from "../../text/input-error.js";
 import type { Evidence } from "../evidence.js";
+import { groupBy } from "../group-by.js";
 import { candidateOf, causesOf } from "./causes.js";
 import { checkFor, READ_THE_LIST } from "./check.js";
 import { type Choice, choose } from "./choose.js";
 import { cite, lastWords } from "./cite.js";
-import { groupBy } from "./collections.js";
 import type { Diagnosis, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { errorInWords } from "./faults/errors.js";
+import { sourceLine } from "./faults/source-line.js";
 import { THE_SAME_THING } from "./graph.js";
 import { lackOf } from "./lack.js";
 import { symptomsOf } from "./leads.js";
@@ -32,7 +33,7 @@ function questionOn(
     waitsFor: awaited[0] ? labelOf(awaited[0]) : null,
     lacks: lack?.lacks ?? null,
     suspects: suspects.map(labelOf),
-    evidence: lastWords(subject.sighting),
+    evidence: [...lastWords(subject.sighting), ...sourceLine(scene, subject)],
     hint: lack ? (own.fault?.hint ?? lack.hint) : null,
     candidates: rivals.flatMap(candidateOf),
     check: isUncertain ? READ_THE_LIST : suspects.length > 0 ? checkFor(suspects) : null,

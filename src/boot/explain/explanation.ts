@@ -1,4 +1,4 @@
-import { bestOf } from "./collections.js";
+import { bestOf } from "./best-of.js";
 import type { Lead, Symptom } from "./leads.js";
 import type { Subject } from "./scene.js";
 

@@ -1,6 +1,6 @@
 import { Digraph } from "../../linux/board/cycles.js";
+import { groupBy } from "../group-by.js";
 import type { Choice } from "./choose.js";
-import { groupBy } from "./collections.js";
 import type { Fault } from "./faults/fault.js";
 import type { Subject } from "./scene.js";
 import type { Wait } from "./waits/wait.js";

@@ -1,5 +1,5 @@
 import { memoised } from "../../linux/devicetree/per-node.js";
-import { groupBy } from "./collections.js";
+import { groupBy } from "../group-by.js";
 import type { Fault, Grounds } from "./faults/fault.js";
 import { shownFault, silentFault } from "./faults/index.js";
 import { supportIn } from "./faults/support.js";

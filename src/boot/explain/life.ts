@@ -1,8 +1,8 @@
 import type { BoardDevice, BoardLink } from "../../linux/board/board.js";
 import { isMemoryMapped } from "../../linux/board/child-buses.js";
 import { isBefore } from "../../linux/kernel-log/probe-outcome.js";
+import { groupBy } from "../group-by.js";
 import type { Sighting } from "../observe/sightings.js";
-import { groupBy } from "./collections.js";
 import type { Scene, Subject } from "./scene.js";
 import { bearing, pointsAt, wordsOf } from "./waits/words.js";
 

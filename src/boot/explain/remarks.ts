@@ -1,9 +1,9 @@
 import { kernelNotes } from "../../linux/drivers/kernel-notes.js";
 import { counted } from "../../text/styled.js";
+import { groupBy } from "../group-by.js";
 import { toneOf } from "../observe/tone.js";
 import { someOf } from "../simulate/some-of.js";
 import { MOST_CAUSES_OF_ONE } from "./causes.js";
-import { groupBy } from "./collections.js";
 import type { Diagnosis } from "./diagnosis.js";
 import { bystanderNote } from "./faults/bystanders.js";
 import { ACPI_ID, type Scene } from "./scene.js";

@@ -1,6 +1,6 @@
 import { type Line, type Span, styled } from "../../text/styled.js";
+import { groupBy } from "../group-by.js";
 import { someOf } from "../simulate/some-of.js";
-import { groupBy } from "./collections.js";
 import type { Cause, ChainLink, OpenQuestion } from "./diagnosis.js";
 
 /** Deeper rows are not indented further. */

@@ -1,6 +1,6 @@
 import { counted, type Line, type Style, styled } from "../../text/styled.js";
+import { groupBy } from "../group-by.js";
 import { someOf } from "../simulate/some-of.js";
-import { groupBy } from "./collections.js";
 import type { Candidate, Cause, Diagnosis, Evidence, Fix, LoneFailure, OpenQuestion } from "./diagnosis.js";
 import { columns, forestLines, treeLines } from "./report-tree.js";
 

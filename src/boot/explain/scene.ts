@@ -5,11 +5,11 @@ import { compatibles } from "../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../linux/devicetree/tree.js";
 import { bestMatch, type Kernel, type Match } from "../../linux/drivers/kernel.js";
 import { bootInputsOf, type Evidence } from "../evidence.js";
+import { groupBy } from "../group-by.js";
 import { plainNameOf } from "../observe/names.js";
 import { readBoot } from "../observe/read-boot.js";
 import type { Reading } from "../observe/reading.js";
 import type { Sighting } from "../observe/sightings.js";
-import { groupBy } from "./collections.js";
 import { showsTrouble } from "./trouble.js";
 
 /** Something that waits or is waited for. There is one object for each, so they compare by identity. */

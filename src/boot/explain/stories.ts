@@ -1,4 +1,5 @@
-import { bestOf, groupBy } from "./collections.js";
+import { groupBy } from "../group-by.js";
+import { bestOf } from "./best-of.js";
 import { chanceOf, type Explanation, type Key } from "./explanation.js";
 import type { Fault } from "./faults/fault.js";
 import type { Lead, Symptom } from "./leads.js";

@@ -2,6 +2,7 @@ import type { BoardDevice, BoardLink } from "../../linux/board/board.js";
 import { linksBy, waitOf } from "../../linux/board/link.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import type { Match } from "../../linux/drivers/kernel.js";
+import { groupBy } from "../group-by.js";
 import type { FittedBoard } from "./fitted-board.js";
 
 /** A driver that the kernel does not have, and what the board loses by it. */
@@ -20,16 +21,6 @@ const supplierOf = ({ supplier }: BoardLink) => (supplier.kind === "device" ? su
 export function registrarOf({ parent, populated }: BoardDevice): BoardDevice | undefined {
   if (populated === "boot" || !parent) return undefined;
   return parent.needsDriver ? parent : registrarOf(parent);
-}
-
-function groupBy<Key>(devices: readonly BoardDevice[], keyOf: (device: BoardDevice) => Key) {
-  const groups = new Map<Key, BoardDevice[]>();
-  for (const device of devices) {
-    const group = groups.get(keyOf(device));
-    if (group) group.push(device);
-    else groups.set(keyOf(device), [device]);
-  }
-  return groups;
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { BoardDevice, BoardLink } from "../../../linux/board/board.js";
 import { memoised } from "../../../linux/devicetree/per-node.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../../group-by.js";
 import type { Life } from "../life.js";
 import type { Scene, Subject } from "../scene.js";
 import { outcomeOf } from "../waits/tree.js";

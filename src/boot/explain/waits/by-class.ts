@@ -1,6 +1,6 @@
 import { memoised } from "../../../linux/devicetree/per-node.js";
 import type { DriverClass } from "../../../linux/drivers/driver.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../../group-by.js";
 import type { Scene, Subject } from "../scene.js";
 import { namedWaits } from "./named.js";
 import { RESOURCES } from "./resources.js";

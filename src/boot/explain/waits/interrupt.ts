@@ -1,4 +1,4 @@
-import { groupBy } from "../collections.js";
+import { groupBy } from "../../group-by.js";
 import type { WaitSource } from "./wait.js";
 
 /** A probe's own lines follow the one about its interrupt this closely. */

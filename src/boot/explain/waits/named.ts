@@ -1,9 +1,9 @@
 import type { Board, BoardLink } from "../../../linux/board/board.js";
 import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
 import { looksLikeDevice } from "../../../linux/kernel-log/names.js";
+import { groupBy } from "../../group-by.js";
 import { componentDevice } from "../../observe/names.js";
 import type { Sighting } from "../../observe/sightings.js";
-import { groupBy } from "../collections.js";
 import { ACPI_ID, type Scene, type Subject } from "../scene.js";
 import { ownersByPath } from "./owner-by-path.js";
 import type { Wait, WaitSource } from "./wait.js";

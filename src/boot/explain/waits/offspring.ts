@@ -1,5 +1,5 @@
 import { memoised } from "../../../linux/devicetree/per-node.js";
-import { groupBy } from "../collections.js";
+import { groupBy } from "../../group-by.js";
 import type { Subject } from "../scene.js";
 import { linkWaits } from "./tree.js";
 import type { WaitSource } from "./wait.js";
