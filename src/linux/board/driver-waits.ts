@@ -1,5 +1,5 @@
-import { compatibles, readStrings } from "../devicetree/properties.js";
-import { baseName, closest, type TreeNode } from "../devicetree/tree.js";
+import { compatibles, has, readStrings } from "../devicetree/properties.js";
+import { baseName, closest } from "../devicetree/tree.js";
 import { compatibleTable } from "./compatible-table.js";
 import { type BoardDevice, isAwaited } from "./device.js";
 import { hasEarlyClocks, hasEarlyInterrupts } from "./early.js";
@@ -9,8 +9,6 @@ import type { DriverWait } from "./link.js";
 import { isDiscovered } from "./parts.js";
 import { awaitsStage, awaitsSwitch } from "./pipelines.js";
 import type { Reference } from "./references.js";
-
-const has = (node: TreeNode, property: string) => node.properties.has(property);
 
 /** What the driver core takes for a device's own node, and nobody takes for a part of it. */
 const TAKEN_BY_THE_CORE = /^(pinctrl-\d+|iommus|assigned-clock.*)$/;

@@ -1,10 +1,9 @@
 import { perNode } from "../devicetree/per-node.js";
+import { has } from "../devicetree/properties.js";
 import { isWithin, type TreeNode } from "../devicetree/tree.js";
 import { Digraph } from "./cycles.js";
 import type { BoardDevice } from "./device.js";
 import type { BoardLink } from "./link.js";
-
-const has = (node: TreeNode, property: string) => node.properties.has(property);
 
 /** A test that also holds if one of the node's children passes it. */
 const itselfOrAChild = (test: (node: TreeNode) => boolean) =>

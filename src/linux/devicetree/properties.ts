@@ -2,6 +2,8 @@ import { cellAt, textAt } from "./bytes.js";
 import { perNode } from "./per-node.js";
 import type { TreeNode } from "./tree.js";
 
+export const has = (node: TreeNode, property: string): boolean => node.properties.has(property);
+
 /** The first cell of a property. */
 export function readU32(node: TreeNode, name: string): number | undefined {
   const value = node.properties.get(name);

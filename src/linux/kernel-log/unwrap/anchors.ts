@@ -85,7 +85,7 @@ export function startsLine(text: string): boolean {
   return anchor !== undefined && (anchor.at === 0 || anchor.followsStamp);
 }
 
-const isDigit = (code: number) => code >= 48 && code <= 57;
+export const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 /** Whether the line starts like `[    1.234567] a`. Nearly all do, and so this uses no expression. */
 export function isPlain(text: string): boolean {

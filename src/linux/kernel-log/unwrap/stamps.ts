@@ -1,5 +1,14 @@
 import { parseForm } from "../forms.js";
-import { DMESG_DATE, DMESG_DELTA, DMESG_ISO, KERNEL_TIME, KMSG, LEVEL, startsLine } from "./anchors.js";
+import {
+  DMESG_DATE,
+  DMESG_DELTA,
+  DMESG_ISO,
+  isDigit,
+  KERNEL_TIME,
+  KMSG,
+  LEVEL,
+  startsLine,
+} from "./anchors.js";
 import { STATUS } from "./cut-ins.js";
 import { type Entry, pieceOf } from "./page.js";
 
@@ -43,8 +52,6 @@ const AFTER_TIME =
 const UNFINISHED =
   /[\p{L}\p{N}]$|\S[.,@/_+=-]$|[a-z](?<!\.txt|\.log|login|kernel):$|(?:@|[a-z]-|\b0[0-9a-f]{3}:?| [A-Z])\w{0,16}:$|^\S+ \S+: (?:deferred|probe) |\t|\w\|/u;
 const MAX_BETWEEN = 16;
-
-const isDigit = (code: number) => code >= 48 && code <= 57;
 
 /** Whether another stamp or a caller id may follow. Many messages have brackets of their own. */
 function hasStampAfter(raw: string, start: number): boolean {
