@@ -68,6 +68,10 @@ const isReadBy = (host: KnownCode, { drivers, early, readers }: KnownCode) =>
       !traits.includes("populates") && readers.some((reader) => reader.source === source),
   );
 
+/** `of_find_node_by_type()`: older PowerPC platforms set up their interrupt controller so. */
+const isFoundByType = ({ properties }: TreeNode) =>
+  properties.has("interrupt-controller") && properties.has("device_type") && !properties.has("ranges");
+
 const mayBeDevice = ({ name, properties }: TreeNode) =>
   properties.has("compatible") || properties.has("reg") || name.includes("@");
 
@@ -91,7 +95,7 @@ export function roleOf(tree: DeviceTree, node: TreeNode, slot: Slot, codeFor: Co
   const candidate = host && slot.isRead && { tree, node, compatibles: strings, code, host };
   const special = candidate && SPECIAL_DEVICES.find((each) => each.applies(candidate));
   if (special) return { ...device(special.bus), name: special.name?.(candidate) };
-  if (strings.length === 0) return unregistered;
+  if (strings.length === 0) return isFoundByType(node) ? { kind: "early" } : unregistered;
   if (slot.bus && !isMemoryMapped(slot.bus)) return sitsOn(slot.bus, node) ? device(slot.bus) : unregistered;
 
   if (isSetUpEarly(node, code)) return { kind: "early" };

@@ -1,5 +1,5 @@
 import { perNode } from "../devicetree/per-node.js";
-import { has } from "../devicetree/properties.js";
+import { has, readStrings } from "../devicetree/properties.js";
 import { isWithin, type TreeNode } from "../devicetree/tree.js";
 import { Digraph } from "./cycles.js";
 import type { BoardDevice } from "./device.js";
@@ -14,16 +14,22 @@ const isRegulator = itselfOrAChild(
   (node) => node.name.startsWith("regulator") || has(node, "regulator-name"),
 );
 
+const WIRING = new Set(["GPIO", "regulator", "power sequence"]);
+
 /** Whether drivers are known to get by without this supplier where waiting would be a deadlock. */
 function givesWay({ consumer, from, property, resource, supplier, through, holdsMatch }: BoardLink): boolean {
   // Nothing gets the driver core past an ID that it cannot read, or the pins of a bank that has no supply.
   if (holdsMatch || through?.resource === "pin group") return false;
-  if (from !== consumer.node || isWithin(supplier.node, consumer.node)) return true;
+  if (from !== consumer.node) return true;
+  // A driver may make its children before it asks them for anything, but it asks for its wiring first.
+  if (isWithin(supplier.node, consumer.node) && !WIRING.has(resource)) return true;
   // A PHY takes what its own controller provides only when that controller starts it.
   if (isPhy(from) && (resource === "clock" || resource === "reset")) return true;
   if (resource === "clock") return has(from, "#clock-cells") || property !== "clocks";
   // `regulator_register()` resolves a regulator's own supply later if it has to.
   if (resource === "regulator") return isRegulator(from);
+  // Paths beside `dma-mem` describe a device's memory clients, and the firmware that clocks that memory asks for none.
+  if (resource === "interconnect") return readStrings(from, "interconnect-names").includes("dma-mem");
   return resource === "endpoint" || resource === "pin controller";
 }
 

@@ -93,6 +93,25 @@ describe("fw_devlink", () => {
     expect(links({ a: device({ resets: "&b", "b: b": device() }) })).toEqual(["a -> b: cycle never"]);
   });
 
+  it("has a parent wait for ever for a GPIO of its own child's", () => {
+    expect(links({ a: device({ gpios: "&b", "b: b": device() }) })).toEqual(["a -> b: cycle always"]);
+  });
+
+  it("lets a firmware do without the memory paths of the controller that it clocks", () => {
+    const ring = (names) => ({
+      "a: a": device({ interconnects: ["&b", "&b", "&b", "&b"], "interconnect-names": names }),
+      "b: b": device({ clocks: "&a" }),
+    });
+    expect(links(ring(["read", "dma-mem"]))).toEqual(["a -> b: cycle never", "b -> a: cycle always"]);
+    expect(links(ring(["read", "write"]))).toEqual(["a -> b: cycle always", "b -> a: cycle always"]);
+  });
+
+  it("waits for no interrupt controller that its platform finds by type", () => {
+    const pic = { "interrupt-controller": [], "#interrupt-cells": 1, device_type: "ipic" };
+    const root = { "pic: pic": pic, a: device({ "interrupt-parent": "&pic", interrupts: 3 }) };
+    expect(links(root)).toEqual(["a -> pic: early never"]);
+  });
+
   it("lets post-init-providers break a cycle", () => {
     const root = {
       "a: a": device({ clocks: "&b", "#clock-cells": 0, "post-init-providers": "&b" }),
