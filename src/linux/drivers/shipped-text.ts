@@ -1333,7 +1333,7 @@ Dalchemy-pci		arch/mips/pci/pci-alchemy	MIPS PCI *MIPS_ALCHEMY	arch
 Dalchemy-pcm-dma		sound/soc/au1x/dma	snd_soc_au1x_dma:SND SND_SOC *SND_SOC_AU1XAUDIO		codec
 Dalcor_pci	pci	/misc/cardreader/alcor_pci	*MISC_ALCOR_PCI				alcor_sdmmc alcor_ms
 Dalcor_sdmmc		/mmc/host/alcor	MMC *MMC_ALCOR		mmc	async id-table
-Dalderlake-pinctrl		/pinctrl/intel/pinctrl-alderlake	PINCTRL X86 *PINCTRL_ALDERLAKE		pinctrl
+Dalderlake-pinctrl		/pinctrl/intel/pinctrl-alderlake	PINCTRL X86 *PINCTRL_ALDERLAKE		gpio irq pinctrl
 Dali1535_smbus	pci	/i2c/busses/i2c-ali1535	*I2C_ALI1535		i2c
 Dali1563_smbus	pci	/i2c/busses/i2c-ali1563	*I2C_ALI1563		i2c
 Dali15x3_smbus	pci	/i2c/busses/i2c-ali15x3	*I2C_ALI15X3		i2c
@@ -1413,10 +1413,10 @@ Damiga-serial		/tty/amiserial	*AMIGA_BUILTIN_SERIAL			once
 Damiga-video		/video/fbdev/amifb	*FB_AMIGA		display	once
 Damiga-zorro		/zorro/zorro	*ZORRO			once
 Damilo_rfkill		/platform/x86/amilo-rfkill	X86 *AMILO_RFKILL
-Damlogic-c3-pinctrl		/pinctrl/meson/pinctrl-amlogic-c3	PINCTRL PINCTRL_MESON *PINCTRL_AMLOGIC_C3		pinctrl
+Damlogic-c3-pinctrl		/pinctrl/meson/pinctrl-amlogic-c3	PINCTRL PINCTRL_MESON *PINCTRL_AMLOGIC_C3		gpio pinctrl
 Damlogic-canvas		/soc/amlogic/meson-canvas	*MESON_CANVAS
 Damlogic-spifc-a1		/spi/spi-amlogic-spifc-a1	SPI *SPI_AMLOGIC_SPIFC_A1		spi
-Damlogic-t7-pinctrl		/pinctrl/meson/pinctrl-amlogic-t7	PINCTRL PINCTRL_MESON *PINCTRL_AMLOGIC_T7		pinctrl
+Damlogic-t7-pinctrl		/pinctrl/meson/pinctrl-amlogic-t7	PINCTRL PINCTRL_MESON *PINCTRL_AMLOGIC_T7		gpio pinctrl
 Damlogic_thermal		/thermal/amlogic_thermal	THERMAL *AMLOGIC_THERMAL		thermal
 Dampere-altra-leds		/pci/hotplug/acpiphp_ampere_altra	HOTPLUG_PCI *HOTPLUG_PCI_ACPI_AMPERE_ALTRA
 Damphion-vpu		/media/platform/amphion/vpu_drv	amphion_vpu:*VIDEO_AMPHION_VPU			populates
@@ -1471,7 +1471,7 @@ Dapple-watchdog		/watchdog/apple_wdt	WATCHDOG *APPLE_WATCHDOG
 Dapple_efuses		/nvmem/apple-efuses	nvmem_apple_efuses:NVMEM *NVMEM_APPLE_EFUSES		nvmem
 Dapplesmc		/hwmon/applesmc	HWMON *SENSORS_APPLESMC		led
 Dapplespi	spi	/input/keyboard/applespi	INPUT INPUT_KEYBOARD *KEYBOARD_APPLESPI		led
-Dapq8016-lpass-cpu		sound/soc/qcom/lpass-apq8016	snd_soc_lpass_apq8016:SND SND_SOC *SND_SOC_LPASS_APQ8016
+Dapq8016-lpass-cpu		sound/soc/qcom/lpass-apq8016	snd_soc_lpass_apq8016:SND SND_SOC *SND_SOC_LPASS_APQ8016		codec
 Dapq8064-pinctrl		/pinctrl/qcom/pinctrl-apq8064	PINCTRL *PINCTRL_APQ8064	arch	gpio irq pinctrl
 Dapq8084-pinctrl		/pinctrl/qcom/pinctrl-apq8084	PINCTRL *PINCTRL_APQ8084	arch	gpio irq pinctrl
 Dar0521	i2c	/media/i2c/ar0521	*VIDEO_AR0521		camera
@@ -1789,18 +1789,18 @@ Dax45mp_cache	reader	/cache/ax45mp_cache	*AX45MP_L2_CACHE
 Dax88796		/net/ethernet/8390/ax88796	ETHERNET NET_VENDOR_8390 *AX88796		ethernet mdio
 Dax88796c	spi	/net/ethernet/asix/ax88796c_main	ax88796c:ETHERNET NET_VENDOR_ASIX *SPI_AX88796C		ethernet mdio	id-table
 Daxentia-tse850-pcm5142		sound/soc/atmel/tse850-pcm5142	snd_atmel_soc_tse850_pcm5142:SND SND_SOC *SND_ATMEL_SOC_TSE850_PCM5142		sound-card
-Daxg-aoclkc		/clk/meson/axg-aoclk	ARCH_MESON *COMMON_CLK_AXG		clock
+Daxg-aoclkc		/clk/meson/axg-aoclk	ARCH_MESON *COMMON_CLK_AXG		clock reset
 Daxg-audio-clkc		/clk/meson/axg-audio	ARCH_MESON *COMMON_CLK_AXG_AUDIO		clock reset
 Daxg-clkc		/clk/meson/axg	ARCH_MESON *COMMON_CLK_AXG		clock
-Daxg-frddr		sound/soc/meson/axg-frddr	snd_soc_meson_axg_frddr:SND SND_SOC *SND_MESON_AXG_FRDDR
+Daxg-frddr		sound/soc/meson/axg-frddr	snd_soc_meson_axg_frddr:SND SND_SOC *SND_MESON_AXG_FRDDR		codec
 Daxg-pdm		sound/soc/meson/axg-pdm	snd_soc_meson_axg_pdm:SND SND_SOC *SND_MESON_AXG_PDM		codec
-Daxg-sound-card		sound/soc/meson/axg-card	snd_soc_meson_axg_sound_card:SND SND_SOC *SND_MESON_AXG_SOUND_CARD
+Daxg-sound-card		sound/soc/meson/axg-card	snd_soc_meson_axg_sound_card:SND SND_SOC *SND_MESON_AXG_SOUND_CARD		sound-card
 Daxg-spdifin		sound/soc/meson/axg-spdifin	snd_soc_meson_axg_spdifin:SND SND_SOC *SND_MESON_AXG_SPDIFIN		codec
 Daxg-spdifout		sound/soc/meson/axg-spdifout	snd_soc_meson_axg_spdifout:SND SND_SOC *SND_MESON_AXG_SPDIFOUT		codec
 Daxg-tdm-iface		sound/soc/meson/axg-tdm-interface	snd_soc_meson_axg_tdm_interface:SND SND_SOC *SND_MESON_AXG_TDM_INTERFACE		codec
-Daxg-tdmin		sound/soc/meson/axg-tdmin	snd_soc_meson_axg_tdmin:SND SND_SOC *SND_MESON_AXG_TDMIN
-Daxg-tdmout		sound/soc/meson/axg-tdmout	snd_soc_meson_axg_tdmout:SND SND_SOC *SND_MESON_AXG_TDMOUT
-Daxg-toddr		sound/soc/meson/axg-toddr	snd_soc_meson_axg_toddr:SND SND_SOC *SND_MESON_AXG_TODDR
+Daxg-tdmin		sound/soc/meson/axg-tdmin	snd_soc_meson_axg_tdmin:SND SND_SOC *SND_MESON_AXG_TDMIN		codec
+Daxg-tdmout		sound/soc/meson/axg-tdmout	snd_soc_meson_axg_tdmout:SND SND_SOC *SND_MESON_AXG_TDMOUT		codec
+Daxg-toddr		sound/soc/meson/axg-toddr	snd_soc_meson_axg_toddr:SND SND_SOC *SND_MESON_AXG_TODDR		codec
 Daxi-i2s		sound/soc/adi/axi-i2s	snd_soc_adi_axi_i2s:SND SND_SOC *SND_SOC_ADI_AXI_I2S		codec
 Daxi-pwmgen		/pwm/pwm-axi-pwmgen	*PWM_AXI_PWMGEN		pwm
 Daxi-spdif		sound/soc/adi/axi-spdif	snd_soc_adi_axi_spdif:SND SND_SOC *SND_SOC_ADI_AXI_SPDIF		codec
@@ -2089,7 +2089,7 @@ Dbrcmstb_qspi		/spi/spi-brcmstb-qspi	SPI *SPI_BCM_QSPI		spi
 Dbrcmstb_thermal		/thermal/broadcom/brcmstb_thermal	THERMAL *BRCMSTB_THERMAL		thermal
 Dbridge	auxiliary	/gpu/drm/bridge/ti-sn65dsi86	*DRM_TI_SN65DSI86		bridge gpio pwm		+ti_sn65dsi86.bridge +ti_sn65dsi86.aux +ti_sn65dsi86.pwm +ti_sn65dsi86.gpio
 Dbroadsheetfb		/video/fbdev/broadsheetfb	*FB_BROADSHEET		display
-Dbroxton-pinctrl		/pinctrl/intel/pinctrl-broxton	PINCTRL X86 *PINCTRL_BROXTON	subsys	pinctrl	id-table
+Dbroxton-pinctrl		/pinctrl/intel/pinctrl-broxton	PINCTRL X86 *PINCTRL_BROXTON	subsys	gpio irq pinctrl	id-table
 Dbsr	reader	/char/bsr	*IBM_BSR
 Dbt-sco		sound/soc/codecs/bt-sco	snd_soc_bt_sco:SND SND_SOC *SND_SOC_BT_SCO		codec	id-table
 Dbt1-apb		/bus/bt1-apb	*BT1_APB
@@ -2176,7 +2176,7 @@ Dcamcc-sm8650		/clk/qcom/camcc-sm8650	COMMON_CLK_QCOM *SM_CAMCC_8650		clock inte
 Dcamcc-x1e80100		/clk/qcom/camcc-x1e80100	COMMON_CLK_QCOM *CLK_X1E80100_CAMCC		clock interconnect power-domain reset
 Dcamellia_glue	helper	arch/sparc/crypto/camellia_glue	camellia_sparc64:SPARC *CRYPTO_CAMELLIA_SPARC64
 Dcan-transceiver-phy		/phy/phy-can-transceiver	GENERIC_PHY *PHY_CAN_TRANSCEIVER		phy
-Dcannonlake-pinctrl		/pinctrl/intel/pinctrl-cannonlake	PINCTRL X86 *PINCTRL_CANNONLAKE		pinctrl
+Dcannonlake-pinctrl		/pinctrl/intel/pinctrl-cannonlake	PINCTRL X86 *PINCTRL_CANNONLAKE		gpio irq pinctrl
 Dcanyonlands	reader	arch/powerpc/platforms/44x/canyonlands	PPC 44x *CANYONLANDS
 Dcap11xx	i2c	/input/keyboard/cap11xx	INPUT INPUT_KEYBOARD *KEYBOARD_CAP11XX		led
 Dcap11xx#2	reader	/input/keyboard/cap11xx	INPUT INPUT_KEYBOARD *KEYBOARD_CAP11XX
@@ -2241,7 +2241,7 @@ Dcdx-controller		/cdx/controller/cdx_controller	CDX_BUS *CDX_CONTROLLER
 Dcdx_controller	rpmsg	/cdx/controller/cdx_rpmsg	cdx_controller:CDX_BUS *CDX_CONTROLLER
 Dce4100_i2c	pci	/i2c/busses/i2c-pxa-pci	*I2C_PXA_PCI		i2c		ce4100-i2c
 Dcec-gpio		/media/cec/platform/cec-gpio/cec-gpio	CEC_CORE *CEC_GPIO
-Dcedarfork-pinctrl		/pinctrl/intel/pinctrl-cedarfork	PINCTRL X86 *PINCTRL_CEDARFORK	subsys	pinctrl
+Dcedarfork-pinctrl		/pinctrl/intel/pinctrl-cedarfork	PINCTRL X86 *PINCTRL_CEDARFORK	subsys	gpio irq pinctrl
 Dcedrus		/staging/media/sunxi/cedrus/cedrus	sunxi_cedrus:STAGING VIDEO_SUNXI *VIDEO_SUNXI_CEDRUS
 Dcevt-rt3352	early	arch/mips/ralink/cevt-rt3352	MIPS RALINK *CLKEVT_RT3352	early	timer
 Dcfag12864bfb		/auxdisplay/cfag12864bfb	*CFAG12864B		display
@@ -2398,188 +2398,188 @@ Dclk-mstp#2	reader	/clk/renesas/clk-mstp	*CLK_RENESAS_CPG_MSTP
 Dclk-mt2701		/clk/mediatek/clk-mt2701	*COMMON_CLK_MT2701	arch	clock reset
 Dclk-mt2701#2	early	/clk/mediatek/clk-mt2701	*COMMON_CLK_MT2701	early	clock
 Dclk-mt2701-aud		/clk/mediatek/clk-mt2701-aud	*COMMON_CLK_MT2701_AUDSYS		clock reset	populates
-Dclk-mt2701-bdp		/clk/mediatek/clk-mt2701-bdp	*COMMON_CLK_MT2701_BDPSYS		clock
-Dclk-mt2701-eth		/clk/mediatek/clk-mt2701-eth	*COMMON_CLK_MT2701_ETHSYS		clock
-Dclk-mt2701-g3d		/clk/mediatek/clk-mt2701-g3d	*COMMON_CLK_MT2701_G3DSYS		clock
-Dclk-mt2701-hif		/clk/mediatek/clk-mt2701-hif	*COMMON_CLK_MT2701_HIFSYS		clock
-Dclk-mt2701-img		/clk/mediatek/clk-mt2701-img	*COMMON_CLK_MT2701_IMGSYS		clock
-Dclk-mt2701-mm		/clk/mediatek/clk-mt2701-mm	*COMMON_CLK_MT2701_MMSYS		clock	id-table
-Dclk-mt2701-vdec		/clk/mediatek/clk-mt2701-vdec	*COMMON_CLK_MT2701_VDECSYS		clock
-Dclk-mt2712		/clk/mediatek/clk-mt2712	*COMMON_CLK_MT2712		clock
+Dclk-mt2701-bdp		/clk/mediatek/clk-mt2701-bdp	*COMMON_CLK_MT2701_BDPSYS		clock reset
+Dclk-mt2701-eth		/clk/mediatek/clk-mt2701-eth	*COMMON_CLK_MT2701_ETHSYS		clock reset
+Dclk-mt2701-g3d		/clk/mediatek/clk-mt2701-g3d	*COMMON_CLK_MT2701_G3DSYS		clock reset
+Dclk-mt2701-hif		/clk/mediatek/clk-mt2701-hif	*COMMON_CLK_MT2701_HIFSYS		clock reset
+Dclk-mt2701-img		/clk/mediatek/clk-mt2701-img	*COMMON_CLK_MT2701_IMGSYS		clock reset
+Dclk-mt2701-mm		/clk/mediatek/clk-mt2701-mm	*COMMON_CLK_MT2701_MMSYS		clock reset	id-table
+Dclk-mt2701-vdec		/clk/mediatek/clk-mt2701-vdec	*COMMON_CLK_MT2701_VDECSYS		clock reset
+Dclk-mt2712		/clk/mediatek/clk-mt2712	*COMMON_CLK_MT2712		clock reset
 Dclk-mt2712-apmixed		/clk/mediatek/clk-mt2712-apmixedsys	*COMMON_CLK_MT2712		clock
-Dclk-mt2712-bdp		/clk/mediatek/clk-mt2712-bdp	*COMMON_CLK_MT2712_BDPSYS		clock
-Dclk-mt2712-img		/clk/mediatek/clk-mt2712-img	*COMMON_CLK_MT2712_IMGSYS		clock
-Dclk-mt2712-jpgdec		/clk/mediatek/clk-mt2712-jpgdec	*COMMON_CLK_MT2712_JPGDECSYS		clock
-Dclk-mt2712-mfg		/clk/mediatek/clk-mt2712-mfg	*COMMON_CLK_MT2712_MFGCFG		clock
-Dclk-mt2712-mm		/clk/mediatek/clk-mt2712-mm	*COMMON_CLK_MT2712_MMSYS		clock	id-table
-Dclk-mt2712-vdec		/clk/mediatek/clk-mt2712-vdec	*COMMON_CLK_MT2712_VDECSYS		clock
-Dclk-mt2712-venc		/clk/mediatek/clk-mt2712-venc	*COMMON_CLK_MT2712_VENCSYS		clock
+Dclk-mt2712-bdp		/clk/mediatek/clk-mt2712-bdp	*COMMON_CLK_MT2712_BDPSYS		clock reset
+Dclk-mt2712-img		/clk/mediatek/clk-mt2712-img	*COMMON_CLK_MT2712_IMGSYS		clock reset
+Dclk-mt2712-jpgdec		/clk/mediatek/clk-mt2712-jpgdec	*COMMON_CLK_MT2712_JPGDECSYS		clock reset
+Dclk-mt2712-mfg		/clk/mediatek/clk-mt2712-mfg	*COMMON_CLK_MT2712_MFGCFG		clock reset
+Dclk-mt2712-mm		/clk/mediatek/clk-mt2712-mm	*COMMON_CLK_MT2712_MMSYS		clock reset	id-table
+Dclk-mt2712-vdec		/clk/mediatek/clk-mt2712-vdec	*COMMON_CLK_MT2712_VDECSYS		clock reset
+Dclk-mt2712-venc		/clk/mediatek/clk-mt2712-venc	*COMMON_CLK_MT2712_VENCSYS		clock reset
 Dclk-mt6765		/clk/mediatek/clk-mt6765	*COMMON_CLK_MT6765	arch	clock reset
-Dclk-mt6765-audio		/clk/mediatek/clk-mt6765-audio	*COMMON_CLK_MT6765_AUDIOSYS		clock
-Dclk-mt6765-cam		/clk/mediatek/clk-mt6765-cam	*COMMON_CLK_MT6765_CAMSYS		clock
-Dclk-mt6765-img		/clk/mediatek/clk-mt6765-img	*COMMON_CLK_MT6765_IMGSYS		clock
-Dclk-mt6765-mipi0a		/clk/mediatek/clk-mt6765-mipi0a	*COMMON_CLK_MT6765_MIPI0ASYS		clock
-Dclk-mt6765-mm		/clk/mediatek/clk-mt6765-mm	*COMMON_CLK_MT6765_MMSYS		clock
-Dclk-mt6765-vcodec		/clk/mediatek/clk-mt6765-vcodec	*COMMON_CLK_MT6765_VCODECSYS		clock
+Dclk-mt6765-audio		/clk/mediatek/clk-mt6765-audio	*COMMON_CLK_MT6765_AUDIOSYS		clock reset
+Dclk-mt6765-cam		/clk/mediatek/clk-mt6765-cam	*COMMON_CLK_MT6765_CAMSYS		clock reset
+Dclk-mt6765-img		/clk/mediatek/clk-mt6765-img	*COMMON_CLK_MT6765_IMGSYS		clock reset
+Dclk-mt6765-mipi0a		/clk/mediatek/clk-mt6765-mipi0a	*COMMON_CLK_MT6765_MIPI0ASYS		clock reset
+Dclk-mt6765-mm		/clk/mediatek/clk-mt6765-mm	*COMMON_CLK_MT6765_MMSYS		clock reset
+Dclk-mt6765-vcodec		/clk/mediatek/clk-mt6765-vcodec	*COMMON_CLK_MT6765_VCODECSYS		clock reset
 Dclk-mt6779		/clk/mediatek/clk-mt6779	*COMMON_CLK_MT6779	arch	clock reset
-Dclk-mt6779-aud		/clk/mediatek/clk-mt6779-aud	*COMMON_CLK_MT6779_AUDSYS		clock
-Dclk-mt6779-cam		/clk/mediatek/clk-mt6779-cam	*COMMON_CLK_MT6779_CAMSYS		clock
-Dclk-mt6779-img		/clk/mediatek/clk-mt6779-img	*COMMON_CLK_MT6779_IMGSYS		clock
+Dclk-mt6779-aud		/clk/mediatek/clk-mt6779-aud	*COMMON_CLK_MT6779_AUDSYS		clock reset
+Dclk-mt6779-cam		/clk/mediatek/clk-mt6779-cam	*COMMON_CLK_MT6779_CAMSYS		clock reset
+Dclk-mt6779-img		/clk/mediatek/clk-mt6779-img	*COMMON_CLK_MT6779_IMGSYS		clock reset
 Dclk-mt6779-infra		/clk/mediatek/clk-mt6779	*COMMON_CLK_MT6779	arch	clock reset
-Dclk-mt6779-ipe		/clk/mediatek/clk-mt6779-ipe	*COMMON_CLK_MT6779_IPESYS		clock
-Dclk-mt6779-mfg		/clk/mediatek/clk-mt6779-mfg	*COMMON_CLK_MT6779_MFGCFG		clock
-Dclk-mt6779-mm		/clk/mediatek/clk-mt6779-mm	*COMMON_CLK_MT6779_MMSYS		clock	id-table
-Dclk-mt6779-vdec		/clk/mediatek/clk-mt6779-vdec	*COMMON_CLK_MT6779_VDECSYS		clock
-Dclk-mt6779-venc		/clk/mediatek/clk-mt6779-venc	*COMMON_CLK_MT6779_VENCSYS		clock
+Dclk-mt6779-ipe		/clk/mediatek/clk-mt6779-ipe	*COMMON_CLK_MT6779_IPESYS		clock reset
+Dclk-mt6779-mfg		/clk/mediatek/clk-mt6779-mfg	*COMMON_CLK_MT6779_MFGCFG		clock reset
+Dclk-mt6779-mm		/clk/mediatek/clk-mt6779-mm	*COMMON_CLK_MT6779_MMSYS		clock reset	id-table
+Dclk-mt6779-vdec		/clk/mediatek/clk-mt6779-vdec	*COMMON_CLK_MT6779_VDECSYS		clock reset
+Dclk-mt6779-venc		/clk/mediatek/clk-mt6779-venc	*COMMON_CLK_MT6779_VENCSYS		clock reset
 Dclk-mt6795-apmixed		/clk/mediatek/clk-mt6795-apmixedsys	*COMMON_CLK_MT6795		clock
 Dclk-mt6795-apmixedsys	reader	/clk/mediatek/clk-mt6795-apmixedsys	*COMMON_CLK_MT6795
 Dclk-mt6795-infracfg		/clk/mediatek/clk-mt6795-infracfg	*COMMON_CLK_MT6795		clock reset
-Dclk-mt6795-mfg		/clk/mediatek/clk-mt6795-mfg	*COMMON_CLK_MT6795_MFGCFG		clock
-Dclk-mt6795-mm		/clk/mediatek/clk-mt6795-mm	*COMMON_CLK_MT6795_MMSYS		clock	id-table
+Dclk-mt6795-mfg		/clk/mediatek/clk-mt6795-mfg	*COMMON_CLK_MT6795_MFGCFG		clock reset
+Dclk-mt6795-mm		/clk/mediatek/clk-mt6795-mm	*COMMON_CLK_MT6795_MMSYS		clock reset	id-table
 Dclk-mt6795-pericfg		/clk/mediatek/clk-mt6795-pericfg	*COMMON_CLK_MT6795		clock reset
-Dclk-mt6795-topckgen		/clk/mediatek/clk-mt6795-topckgen	*COMMON_CLK_MT6795		clock
-Dclk-mt6795-vdecsys		/clk/mediatek/clk-mt6795-vdecsys	*COMMON_CLK_MT6795_VDECSYS		clock
-Dclk-mt6795-vencsys		/clk/mediatek/clk-mt6795-vencsys	*COMMON_CLK_MT6795_VENCSYS		clock
+Dclk-mt6795-topckgen		/clk/mediatek/clk-mt6795-topckgen	*COMMON_CLK_MT6795		clock reset
+Dclk-mt6795-vdecsys		/clk/mediatek/clk-mt6795-vdecsys	*COMMON_CLK_MT6795_VDECSYS		clock reset
+Dclk-mt6795-vencsys		/clk/mediatek/clk-mt6795-vencsys	*COMMON_CLK_MT6795_VENCSYS		clock reset
 Dclk-mt6797		/clk/mediatek/clk-mt6797	*COMMON_CLK_MT6797	arch	clock reset
 Dclk-mt6797#2	early	/clk/mediatek/clk-mt6797	*COMMON_CLK_MT6797	early	clock
-Dclk-mt6797-img		/clk/mediatek/clk-mt6797-img	*COMMON_CLK_MT6797_IMGSYS		clock
-Dclk-mt6797-mm		/clk/mediatek/clk-mt6797-mm	*COMMON_CLK_MT6797_MMSYS		clock	id-table
-Dclk-mt6797-vdec		/clk/mediatek/clk-mt6797-vdec	*COMMON_CLK_MT6797_VDECSYS		clock
-Dclk-mt6797-venc		/clk/mediatek/clk-mt6797-venc	*COMMON_CLK_MT6797_VENCSYS		clock
+Dclk-mt6797-img		/clk/mediatek/clk-mt6797-img	*COMMON_CLK_MT6797_IMGSYS		clock reset
+Dclk-mt6797-mm		/clk/mediatek/clk-mt6797-mm	*COMMON_CLK_MT6797_MMSYS		clock reset	id-table
+Dclk-mt6797-vdec		/clk/mediatek/clk-mt6797-vdec	*COMMON_CLK_MT6797_VDECSYS		clock reset
+Dclk-mt6797-venc		/clk/mediatek/clk-mt6797-venc	*COMMON_CLK_MT6797_VENCSYS		clock reset
 Dclk-mt7621	early	/clk/ralink/clk-mt7621	*CLK_MT7621	early	clock
-Dclk-mt7622		/clk/mediatek/clk-mt7622	*COMMON_CLK_MT7622		clock
+Dclk-mt7622		/clk/mediatek/clk-mt7622	*COMMON_CLK_MT7622		clock reset
 Dclk-mt7622-apmixed		/clk/mediatek/clk-mt7622-apmixedsys	*COMMON_CLK_MT7622		clock
 Dclk-mt7622-aud		/clk/mediatek/clk-mt7622-aud	*COMMON_CLK_MT7622_AUDSYS		clock reset	populates
-Dclk-mt7622-eth		/clk/mediatek/clk-mt7622-eth	*COMMON_CLK_MT7622_ETHSYS		clock
-Dclk-mt7622-hif		/clk/mediatek/clk-mt7622-hif	*COMMON_CLK_MT7622_HIFSYS		clock
+Dclk-mt7622-eth		/clk/mediatek/clk-mt7622-eth	*COMMON_CLK_MT7622_ETHSYS		clock reset
+Dclk-mt7622-hif		/clk/mediatek/clk-mt7622-hif	*COMMON_CLK_MT7622_HIFSYS		clock reset
 Dclk-mt7622-infracfg		/clk/mediatek/clk-mt7622-infracfg	*COMMON_CLK_MT7622		clock reset
 Dclk-mt7629		/clk/mediatek/clk-mt7629	*COMMON_CLK_MT7629	arch	clock reset
 Dclk-mt7629-eth		/clk/mediatek/clk-mt7629-eth	*COMMON_CLK_MT7629_ETHSYS		clock reset
-Dclk-mt7629-hif		/clk/mediatek/clk-mt7629-hif	*COMMON_CLK_MT7629_HIFSYS		clock
+Dclk-mt7629-hif		/clk/mediatek/clk-mt7629-hif	*COMMON_CLK_MT7629_HIFSYS		clock reset
 Dclk-mt7981-apmixed		/clk/mediatek/clk-mt7981-apmixed	*COMMON_CLK_MT7981		clock
-Dclk-mt7981-eth		/clk/mediatek/clk-mt7981-eth	*COMMON_CLK_MT7981_ETHSYS		clock
-Dclk-mt7981-infracfg		/clk/mediatek/clk-mt7981-infracfg	*COMMON_CLK_MT7981		clock
-Dclk-mt7981-topckgen		/clk/mediatek/clk-mt7981-topckgen	*COMMON_CLK_MT7981		clock
+Dclk-mt7981-eth		/clk/mediatek/clk-mt7981-eth	*COMMON_CLK_MT7981_ETHSYS		clock reset
+Dclk-mt7981-infracfg		/clk/mediatek/clk-mt7981-infracfg	*COMMON_CLK_MT7981		clock reset
+Dclk-mt7981-topckgen		/clk/mediatek/clk-mt7981-topckgen	*COMMON_CLK_MT7981		clock reset
 Dclk-mt7986-apmixed		/clk/mediatek/clk-mt7986-apmixed	*COMMON_CLK_MT7986		clock
-Dclk-mt7986-eth		/clk/mediatek/clk-mt7986-eth	*COMMON_CLK_MT7986_ETHSYS		clock
-Dclk-mt7986-infracfg		/clk/mediatek/clk-mt7986-infracfg	*COMMON_CLK_MT7986		clock
-Dclk-mt7986-topckgen		/clk/mediatek/clk-mt7986-topckgen	*COMMON_CLK_MT7986		clock
+Dclk-mt7986-eth		/clk/mediatek/clk-mt7986-eth	*COMMON_CLK_MT7986_ETHSYS		clock reset
+Dclk-mt7986-infracfg		/clk/mediatek/clk-mt7986-infracfg	*COMMON_CLK_MT7986		clock reset
+Dclk-mt7986-topckgen		/clk/mediatek/clk-mt7986-topckgen	*COMMON_CLK_MT7986		clock reset
 Dclk-mt7988-apmixed		/clk/mediatek/clk-mt7988-apmixed	*COMMON_CLK_MT7988		clock
-Dclk-mt7988-eth		/clk/mediatek/clk-mt7988-eth	*COMMON_CLK_MT7988		clock
-Dclk-mt7988-infracfg		/clk/mediatek/clk-mt7988-infracfg	*COMMON_CLK_MT7988		clock
-Dclk-mt7988-topckgen		/clk/mediatek/clk-mt7988-topckgen	*COMMON_CLK_MT7988		clock
+Dclk-mt7988-eth		/clk/mediatek/clk-mt7988-eth	*COMMON_CLK_MT7988		clock reset
+Dclk-mt7988-infracfg		/clk/mediatek/clk-mt7988-infracfg	*COMMON_CLK_MT7988		clock reset
+Dclk-mt7988-topckgen		/clk/mediatek/clk-mt7988-topckgen	*COMMON_CLK_MT7988		clock reset
 Dclk-mt7988-xfipll		/clk/mediatek/clk-mt7988-xfipll	*COMMON_CLK_MT7988		clock reset
-Dclk-mt8135		/clk/mediatek/clk-mt8135	*COMMON_CLK_MT8135		clock
+Dclk-mt8135		/clk/mediatek/clk-mt8135	*COMMON_CLK_MT8135		clock reset
 Dclk-mt8135-apmixed		/clk/mediatek/clk-mt8135-apmixedsys	*COMMON_CLK_MT8135		clock
-Dclk-mt8167		/clk/mediatek/clk-mt8167	*COMMON_CLK_MT8167		clock
+Dclk-mt8167		/clk/mediatek/clk-mt8167	*COMMON_CLK_MT8167		clock reset
 Dclk-mt8167-apmixed		/clk/mediatek/clk-mt8167-apmixedsys	*COMMON_CLK_MT8167		clock reset
-Dclk-mt8167-audsys		/clk/mediatek/clk-mt8167-aud	*COMMON_CLK_MT8167_AUDSYS		clock
-Dclk-mt8167-imgsys		/clk/mediatek/clk-mt8167-img	*COMMON_CLK_MT8167_IMGSYS		clock
-Dclk-mt8167-mfgcfg		/clk/mediatek/clk-mt8167-mfgcfg	*COMMON_CLK_MT8167_MFGCFG		clock
-Dclk-mt8167-mm		/clk/mediatek/clk-mt8167-mm	*COMMON_CLK_MT8167_MMSYS		clock	id-table
-Dclk-mt8167-vdecsys		/clk/mediatek/clk-mt8167-vdec	*COMMON_CLK_MT8167_VDECSYS		clock
+Dclk-mt8167-audsys		/clk/mediatek/clk-mt8167-aud	*COMMON_CLK_MT8167_AUDSYS		clock reset
+Dclk-mt8167-imgsys		/clk/mediatek/clk-mt8167-img	*COMMON_CLK_MT8167_IMGSYS		clock reset
+Dclk-mt8167-mfgcfg		/clk/mediatek/clk-mt8167-mfgcfg	*COMMON_CLK_MT8167_MFGCFG		clock reset
+Dclk-mt8167-mm		/clk/mediatek/clk-mt8167-mm	*COMMON_CLK_MT8167_MMSYS		clock reset	id-table
+Dclk-mt8167-vdecsys		/clk/mediatek/clk-mt8167-vdec	*COMMON_CLK_MT8167_VDECSYS		clock reset
 Dclk-mt8173-apmixed		/clk/mediatek/clk-mt8173-apmixedsys	*COMMON_CLK_MT8173		clock
 Dclk-mt8173-apmixedsys	reader	/clk/mediatek/clk-mt8173-apmixedsys	*COMMON_CLK_MT8173
-Dclk-mt8173-imgsys		/clk/mediatek/clk-mt8173-img	*COMMON_CLK_MT8173_IMGSYS		clock
+Dclk-mt8173-imgsys		/clk/mediatek/clk-mt8173-img	*COMMON_CLK_MT8173_IMGSYS		clock reset
 Dclk-mt8173-infracfg		/clk/mediatek/clk-mt8173-infracfg	*COMMON_CLK_MT8173		clock reset
 Dclk-mt8173-infracfg#2	early	/clk/mediatek/clk-mt8173-infracfg	*COMMON_CLK_MT8173	early	clock
-Dclk-mt8173-mm		/clk/mediatek/clk-mt8173-mm	*COMMON_CLK_MT8173_MMSYS		clock	id-table
-Dclk-mt8173-pericfg		/clk/mediatek/clk-mt8173-pericfg	*COMMON_CLK_MT8173		clock
-Dclk-mt8173-topckgen		/clk/mediatek/clk-mt8173-topckgen	*COMMON_CLK_MT8173		clock
-Dclk-mt8173-vdecsys		/clk/mediatek/clk-mt8173-vdecsys	*COMMON_CLK_MT8173_VDECSYS		clock
-Dclk-mt8173-vencsys		/clk/mediatek/clk-mt8173-vencsys	*COMMON_CLK_MT8173_VENCSYS		clock
-Dclk-mt8183		/clk/mediatek/clk-mt8183	*COMMON_CLK_MT8183		clock
+Dclk-mt8173-mm		/clk/mediatek/clk-mt8173-mm	*COMMON_CLK_MT8173_MMSYS		clock reset	id-table
+Dclk-mt8173-pericfg		/clk/mediatek/clk-mt8173-pericfg	*COMMON_CLK_MT8173		clock reset
+Dclk-mt8173-topckgen		/clk/mediatek/clk-mt8173-topckgen	*COMMON_CLK_MT8173		clock reset
+Dclk-mt8173-vdecsys		/clk/mediatek/clk-mt8173-vdecsys	*COMMON_CLK_MT8173_VDECSYS		clock reset
+Dclk-mt8173-vencsys		/clk/mediatek/clk-mt8173-vencsys	*COMMON_CLK_MT8173_VENCSYS		clock reset
+Dclk-mt8183		/clk/mediatek/clk-mt8183	*COMMON_CLK_MT8183		clock reset
 Dclk-mt8183-apmixed		/clk/mediatek/clk-mt8183-apmixedsys	*COMMON_CLK_MT8183		clock
 Dclk-mt8183-audio		/clk/mediatek/clk-mt8183-audio	*COMMON_CLK_MT8183_AUDIOSYS		clock reset	populates
-Dclk-mt8183-cam		/clk/mediatek/clk-mt8183-cam	*COMMON_CLK_MT8183_CAMSYS		clock
-Dclk-mt8183-img		/clk/mediatek/clk-mt8183-img	*COMMON_CLK_MT8183_IMGSYS		clock
-Dclk-mt8183-ipu_adl		/clk/mediatek/clk-mt8183-ipu_adl	*COMMON_CLK_MT8183_IPU_ADL		clock
-Dclk-mt8183-ipu_conn		/clk/mediatek/clk-mt8183-ipu_conn	*COMMON_CLK_MT8183_IPU_CONN		clock
-Dclk-mt8183-ipu_core0		/clk/mediatek/clk-mt8183-ipu0	*COMMON_CLK_MT8183_IPU_CORE0		clock
-Dclk-mt8183-ipu_core1		/clk/mediatek/clk-mt8183-ipu1	*COMMON_CLK_MT8183_IPU_CORE1		clock
-Dclk-mt8183-mfg		/clk/mediatek/clk-mt8183-mfgcfg	*COMMON_CLK_MT8183_MFGCFG		clock
-Dclk-mt8183-mm		/clk/mediatek/clk-mt8183-mm	*COMMON_CLK_MT8183_MMSYS		clock	id-table
-Dclk-mt8183-vdec		/clk/mediatek/clk-mt8183-vdec	*COMMON_CLK_MT8183_VDECSYS		clock
-Dclk-mt8183-venc		/clk/mediatek/clk-mt8183-venc	*COMMON_CLK_MT8183_VENCSYS		clock
+Dclk-mt8183-cam		/clk/mediatek/clk-mt8183-cam	*COMMON_CLK_MT8183_CAMSYS		clock reset
+Dclk-mt8183-img		/clk/mediatek/clk-mt8183-img	*COMMON_CLK_MT8183_IMGSYS		clock reset
+Dclk-mt8183-ipu_adl		/clk/mediatek/clk-mt8183-ipu_adl	*COMMON_CLK_MT8183_IPU_ADL		clock reset
+Dclk-mt8183-ipu_conn		/clk/mediatek/clk-mt8183-ipu_conn	*COMMON_CLK_MT8183_IPU_CONN		clock reset
+Dclk-mt8183-ipu_core0		/clk/mediatek/clk-mt8183-ipu0	*COMMON_CLK_MT8183_IPU_CORE0		clock reset
+Dclk-mt8183-ipu_core1		/clk/mediatek/clk-mt8183-ipu1	*COMMON_CLK_MT8183_IPU_CORE1		clock reset
+Dclk-mt8183-mfg		/clk/mediatek/clk-mt8183-mfgcfg	*COMMON_CLK_MT8183_MFGCFG		clock reset
+Dclk-mt8183-mm		/clk/mediatek/clk-mt8183-mm	*COMMON_CLK_MT8183_MMSYS		clock reset	id-table
+Dclk-mt8183-vdec		/clk/mediatek/clk-mt8183-vdec	*COMMON_CLK_MT8183_VDECSYS		clock reset
+Dclk-mt8183-venc		/clk/mediatek/clk-mt8183-venc	*COMMON_CLK_MT8183_VENCSYS		clock reset
 Dclk-mt8186-apmixed		/clk/mediatek/clk-mt8186-apmixedsys	*COMMON_CLK_MT8186		clock
 Dclk-mt8186-apmixedsys	reader	/clk/mediatek/clk-mt8186-apmixedsys	*COMMON_CLK_MT8186
-Dclk-mt8186-cam		/clk/mediatek/clk-mt8186-cam	*COMMON_CLK_MT8186_CAMSYS		clock
-Dclk-mt8186-img		/clk/mediatek/clk-mt8186-img	*COMMON_CLK_MT8186_IMGSYS		clock
-Dclk-mt8186-imp_iic_wrap		/clk/mediatek/clk-mt8186-imp_iic_wrap	*COMMON_CLK_MT8186_IMP_IIC_WRAP		clock
-Dclk-mt8186-infra-ao		/clk/mediatek/clk-mt8186-infra_ao	*COMMON_CLK_MT8186		clock
-Dclk-mt8186-ipe		/clk/mediatek/clk-mt8186-ipe	*COMMON_CLK_MT8186_IPESYS		clock
-Dclk-mt8186-mcu		/clk/mediatek/clk-mt8186-mcu	*COMMON_CLK_MT8186_MCUSYS		clock
-Dclk-mt8186-mdp		/clk/mediatek/clk-mt8186-mdp	*COMMON_CLK_MT8186_MDPSYS		clock
-Dclk-mt8186-mfg		/clk/mediatek/clk-mt8186-mfg	*COMMON_CLK_MT8186_MFGCFG		clock
-Dclk-mt8186-mm		/clk/mediatek/clk-mt8186-mm	*COMMON_CLK_MT8186_MMSYS		clock	id-table
-Dclk-mt8186-topck		/clk/mediatek/clk-mt8186-topckgen	*COMMON_CLK_MT8186		clock
-Dclk-mt8186-vdec		/clk/mediatek/clk-mt8186-vdec	*COMMON_CLK_MT8186_VDECSYS		clock
-Dclk-mt8186-venc		/clk/mediatek/clk-mt8186-venc	*COMMON_CLK_MT8186_VENCSYS		clock
-Dclk-mt8186-wpe		/clk/mediatek/clk-mt8186-wpe	*COMMON_CLK_MT8186_WPESYS		clock
-Dclk-mt8188-adsp_audio26m		/clk/mediatek/clk-mt8188-adsp_audio26m	*COMMON_CLK_MT8188_ADSP_AUDIO26M		clock
+Dclk-mt8186-cam		/clk/mediatek/clk-mt8186-cam	*COMMON_CLK_MT8186_CAMSYS		clock reset
+Dclk-mt8186-img		/clk/mediatek/clk-mt8186-img	*COMMON_CLK_MT8186_IMGSYS		clock reset
+Dclk-mt8186-imp_iic_wrap		/clk/mediatek/clk-mt8186-imp_iic_wrap	*COMMON_CLK_MT8186_IMP_IIC_WRAP		clock reset
+Dclk-mt8186-infra-ao		/clk/mediatek/clk-mt8186-infra_ao	*COMMON_CLK_MT8186		clock reset
+Dclk-mt8186-ipe		/clk/mediatek/clk-mt8186-ipe	*COMMON_CLK_MT8186_IPESYS		clock reset
+Dclk-mt8186-mcu		/clk/mediatek/clk-mt8186-mcu	*COMMON_CLK_MT8186_MCUSYS		clock reset
+Dclk-mt8186-mdp		/clk/mediatek/clk-mt8186-mdp	*COMMON_CLK_MT8186_MDPSYS		clock reset
+Dclk-mt8186-mfg		/clk/mediatek/clk-mt8186-mfg	*COMMON_CLK_MT8186_MFGCFG		clock reset
+Dclk-mt8186-mm		/clk/mediatek/clk-mt8186-mm	*COMMON_CLK_MT8186_MMSYS		clock reset	id-table
+Dclk-mt8186-topck		/clk/mediatek/clk-mt8186-topckgen	*COMMON_CLK_MT8186		clock reset
+Dclk-mt8186-vdec		/clk/mediatek/clk-mt8186-vdec	*COMMON_CLK_MT8186_VDECSYS		clock reset
+Dclk-mt8186-venc		/clk/mediatek/clk-mt8186-venc	*COMMON_CLK_MT8186_VENCSYS		clock reset
+Dclk-mt8186-wpe		/clk/mediatek/clk-mt8186-wpe	*COMMON_CLK_MT8186_WPESYS		clock reset
+Dclk-mt8188-adsp_audio26m		/clk/mediatek/clk-mt8188-adsp_audio26m	*COMMON_CLK_MT8188_ADSP_AUDIO26M		clock reset
 Dclk-mt8188-apmixed		/clk/mediatek/clk-mt8188-apmixedsys	*COMMON_CLK_MT8188		clock
-Dclk-mt8188-cam		/clk/mediatek/clk-mt8188-cam	*COMMON_CLK_MT8188_CAMSYS		clock
-Dclk-mt8188-ccu		/clk/mediatek/clk-mt8188-ccu	*COMMON_CLK_MT8188_CAMSYS		clock
-Dclk-mt8188-imgsys_main		/clk/mediatek/clk-mt8188-img	*COMMON_CLK_MT8188_IMGSYS		clock
-Dclk-mt8188-imp_iic_wrap		/clk/mediatek/clk-mt8188-imp_iic_wrap	*COMMON_CLK_MT8188_IMP_IIC_WRAP		clock
-Dclk-mt8188-infra_ao		/clk/mediatek/clk-mt8188-infra_ao	*COMMON_CLK_MT8188		clock
-Dclk-mt8188-ipe		/clk/mediatek/clk-mt8188-ipe	*COMMON_CLK_MT8188_IPESYS		clock
-Dclk-mt8188-mfgcfg		/clk/mediatek/clk-mt8188-mfg	*COMMON_CLK_MT8188_MFGCFG		clock
-Dclk-mt8188-peri_ao		/clk/mediatek/clk-mt8188-peri_ao	*COMMON_CLK_MT8188		clock
+Dclk-mt8188-cam		/clk/mediatek/clk-mt8188-cam	*COMMON_CLK_MT8188_CAMSYS		clock reset
+Dclk-mt8188-ccu		/clk/mediatek/clk-mt8188-ccu	*COMMON_CLK_MT8188_CAMSYS		clock reset
+Dclk-mt8188-imgsys_main		/clk/mediatek/clk-mt8188-img	*COMMON_CLK_MT8188_IMGSYS		clock reset
+Dclk-mt8188-imp_iic_wrap		/clk/mediatek/clk-mt8188-imp_iic_wrap	*COMMON_CLK_MT8188_IMP_IIC_WRAP		clock reset
+Dclk-mt8188-infra_ao		/clk/mediatek/clk-mt8188-infra_ao	*COMMON_CLK_MT8188		clock reset
+Dclk-mt8188-ipe		/clk/mediatek/clk-mt8188-ipe	*COMMON_CLK_MT8188_IPESYS		clock reset
+Dclk-mt8188-mfgcfg		/clk/mediatek/clk-mt8188-mfg	*COMMON_CLK_MT8188_MFGCFG		clock reset
+Dclk-mt8188-peri_ao		/clk/mediatek/clk-mt8188-peri_ao	*COMMON_CLK_MT8188		clock reset
 Dclk-mt8188-topck		/clk/mediatek/clk-mt8188-topckgen	*COMMON_CLK_MT8188		clock reset
-Dclk-mt8188-vdec		/clk/mediatek/clk-mt8188-vdec	*COMMON_CLK_MT8188_VDECSYS		clock
-Dclk-mt8188-vdo0		/clk/mediatek/clk-mt8188-vdo0	*COMMON_CLK_MT8188_VDOSYS		clock	id-table
-Dclk-mt8188-vdo1		/clk/mediatek/clk-mt8188-vdo1	*COMMON_CLK_MT8188_VDOSYS		clock	id-table
-Dclk-mt8188-venc1		/clk/mediatek/clk-mt8188-venc	*COMMON_CLK_MT8188_VENCSYS		clock
-Dclk-mt8188-vpp0		/clk/mediatek/clk-mt8188-vpp0	*COMMON_CLK_MT8188_VPPSYS		clock	id-table
-Dclk-mt8188-vpp1		/clk/mediatek/clk-mt8188-vpp1	*COMMON_CLK_MT8188_VPPSYS		clock	id-table
-Dclk-mt8188-wpe		/clk/mediatek/clk-mt8188-wpe	*COMMON_CLK_MT8188_WPESYS		clock
-Dclk-mt8192		/clk/mediatek/clk-mt8192	*COMMON_CLK_MT8192		clock
+Dclk-mt8188-vdec		/clk/mediatek/clk-mt8188-vdec	*COMMON_CLK_MT8188_VDECSYS		clock reset
+Dclk-mt8188-vdo0		/clk/mediatek/clk-mt8188-vdo0	*COMMON_CLK_MT8188_VDOSYS		clock reset	id-table
+Dclk-mt8188-vdo1		/clk/mediatek/clk-mt8188-vdo1	*COMMON_CLK_MT8188_VDOSYS		clock reset	id-table
+Dclk-mt8188-venc1		/clk/mediatek/clk-mt8188-venc	*COMMON_CLK_MT8188_VENCSYS		clock reset
+Dclk-mt8188-vpp0		/clk/mediatek/clk-mt8188-vpp0	*COMMON_CLK_MT8188_VPPSYS		clock reset	id-table
+Dclk-mt8188-vpp1		/clk/mediatek/clk-mt8188-vpp1	*COMMON_CLK_MT8188_VPPSYS		clock reset	id-table
+Dclk-mt8188-wpe		/clk/mediatek/clk-mt8188-wpe	*COMMON_CLK_MT8188_WPESYS		clock reset
+Dclk-mt8192		/clk/mediatek/clk-mt8192	*COMMON_CLK_MT8192		clock reset
 Dclk-mt8192-apmixed		/clk/mediatek/clk-mt8192-apmixedsys	*COMMON_CLK_MT8192		clock
 Dclk-mt8192-apmixedsys	reader	/clk/mediatek/clk-mt8192-apmixedsys	*COMMON_CLK_MT8192
 Dclk-mt8192-aud		/clk/mediatek/clk-mt8192-aud	*COMMON_CLK_MT8192_AUDSYS		clock reset	populates
-Dclk-mt8192-cam		/clk/mediatek/clk-mt8192-cam	*COMMON_CLK_MT8192_CAMSYS		clock
-Dclk-mt8192-img		/clk/mediatek/clk-mt8192-img	*COMMON_CLK_MT8192_IMGSYS		clock
-Dclk-mt8192-imp_iic_wrap		/clk/mediatek/clk-mt8192-imp_iic_wrap	*COMMON_CLK_MT8192_IMP_IIC_WRAP		clock
-Dclk-mt8192-ipe		/clk/mediatek/clk-mt8192-ipe	*COMMON_CLK_MT8192_IPESYS		clock
-Dclk-mt8192-mdp		/clk/mediatek/clk-mt8192-mdp	*COMMON_CLK_MT8192_MDPSYS		clock
-Dclk-mt8192-mfg		/clk/mediatek/clk-mt8192-mfg	*COMMON_CLK_MT8192_MFGCFG		clock
-Dclk-mt8192-mm		/clk/mediatek/clk-mt8192-mm	*COMMON_CLK_MT8192_MMSYS		clock	id-table
-Dclk-mt8192-msdc		/clk/mediatek/clk-mt8192-msdc	*COMMON_CLK_MT8192_MSDC		clock
-Dclk-mt8192-scp_adsp		/clk/mediatek/clk-mt8192-scp_adsp	*COMMON_CLK_MT8192_SCP_ADSP		clock
-Dclk-mt8192-vdec		/clk/mediatek/clk-mt8192-vdec	*COMMON_CLK_MT8192_VDECSYS		clock
-Dclk-mt8192-venc		/clk/mediatek/clk-mt8192-venc	*COMMON_CLK_MT8192_VENCSYS		clock
+Dclk-mt8192-cam		/clk/mediatek/clk-mt8192-cam	*COMMON_CLK_MT8192_CAMSYS		clock reset
+Dclk-mt8192-img		/clk/mediatek/clk-mt8192-img	*COMMON_CLK_MT8192_IMGSYS		clock reset
+Dclk-mt8192-imp_iic_wrap		/clk/mediatek/clk-mt8192-imp_iic_wrap	*COMMON_CLK_MT8192_IMP_IIC_WRAP		clock reset
+Dclk-mt8192-ipe		/clk/mediatek/clk-mt8192-ipe	*COMMON_CLK_MT8192_IPESYS		clock reset
+Dclk-mt8192-mdp		/clk/mediatek/clk-mt8192-mdp	*COMMON_CLK_MT8192_MDPSYS		clock reset
+Dclk-mt8192-mfg		/clk/mediatek/clk-mt8192-mfg	*COMMON_CLK_MT8192_MFGCFG		clock reset
+Dclk-mt8192-mm		/clk/mediatek/clk-mt8192-mm	*COMMON_CLK_MT8192_MMSYS		clock reset	id-table
+Dclk-mt8192-msdc		/clk/mediatek/clk-mt8192-msdc	*COMMON_CLK_MT8192_MSDC		clock reset
+Dclk-mt8192-scp_adsp		/clk/mediatek/clk-mt8192-scp_adsp	*COMMON_CLK_MT8192_SCP_ADSP		clock reset
+Dclk-mt8192-vdec		/clk/mediatek/clk-mt8192-vdec	*COMMON_CLK_MT8192_VDECSYS		clock reset
+Dclk-mt8192-venc		/clk/mediatek/clk-mt8192-venc	*COMMON_CLK_MT8192_VENCSYS		clock reset
 Dclk-mt8195-apmixed		/clk/mediatek/clk-mt8195-apmixedsys	*COMMON_CLK_MT8195		clock
 Dclk-mt8195-apmixedsys	reader	/clk/mediatek/clk-mt8195-apmixedsys	*COMMON_CLK_MT8195
 Dclk-mt8195-apusys_pll		/clk/mediatek/clk-mt8195-apusys_pll	*COMMON_CLK_MT8195_APUSYS		clock
-Dclk-mt8195-cam		/clk/mediatek/clk-mt8195-cam	*COMMON_CLK_MT8195_CAMSYS		clock
-Dclk-mt8195-ccu		/clk/mediatek/clk-mt8195-ccu	*COMMON_CLK_MT8195_CAMSYS		clock
-Dclk-mt8195-img		/clk/mediatek/clk-mt8195-img	*COMMON_CLK_MT8195_IMGSYS		clock
-Dclk-mt8195-imp_iic_wrap		/clk/mediatek/clk-mt8195-imp_iic_wrap	*COMMON_CLK_MT8195_IMP_IIC_WRAP		clock
-Dclk-mt8195-infra_ao		/clk/mediatek/clk-mt8195-infra_ao	*COMMON_CLK_MT8195		clock
-Dclk-mt8195-ipe		/clk/mediatek/clk-mt8195-ipe	*COMMON_CLK_MT8195_IPESYS		clock
-Dclk-mt8195-mfg		/clk/mediatek/clk-mt8195-mfg	*COMMON_CLK_MT8195_MFGCFG		clock
-Dclk-mt8195-peri_ao		/clk/mediatek/clk-mt8195-peri_ao	*COMMON_CLK_MT8195		clock
-Dclk-mt8195-scp_adsp		/clk/mediatek/clk-mt8195-scp_adsp	*COMMON_CLK_MT8195_SCP_ADSP		clock
+Dclk-mt8195-cam		/clk/mediatek/clk-mt8195-cam	*COMMON_CLK_MT8195_CAMSYS		clock reset
+Dclk-mt8195-ccu		/clk/mediatek/clk-mt8195-ccu	*COMMON_CLK_MT8195_CAMSYS		clock reset
+Dclk-mt8195-img		/clk/mediatek/clk-mt8195-img	*COMMON_CLK_MT8195_IMGSYS		clock reset
+Dclk-mt8195-imp_iic_wrap		/clk/mediatek/clk-mt8195-imp_iic_wrap	*COMMON_CLK_MT8195_IMP_IIC_WRAP		clock reset
+Dclk-mt8195-infra_ao		/clk/mediatek/clk-mt8195-infra_ao	*COMMON_CLK_MT8195		clock reset
+Dclk-mt8195-ipe		/clk/mediatek/clk-mt8195-ipe	*COMMON_CLK_MT8195_IPESYS		clock reset
+Dclk-mt8195-mfg		/clk/mediatek/clk-mt8195-mfg	*COMMON_CLK_MT8195_MFGCFG		clock reset
+Dclk-mt8195-peri_ao		/clk/mediatek/clk-mt8195-peri_ao	*COMMON_CLK_MT8195		clock reset
+Dclk-mt8195-scp_adsp		/clk/mediatek/clk-mt8195-scp_adsp	*COMMON_CLK_MT8195_SCP_ADSP		clock reset
 Dclk-mt8195-topck		/clk/mediatek/clk-mt8195-topckgen	*COMMON_CLK_MT8195		clock reset
-Dclk-mt8195-vdec		/clk/mediatek/clk-mt8195-vdec	*COMMON_CLK_MT8195_VDECSYS		clock
-Dclk-mt8195-vdo0		/clk/mediatek/clk-mt8195-vdo0	*COMMON_CLK_MT8195_VDOSYS		clock	id-table
-Dclk-mt8195-vdo1		/clk/mediatek/clk-mt8195-vdo1	*COMMON_CLK_MT8195_VDOSYS		clock	id-table
-Dclk-mt8195-venc		/clk/mediatek/clk-mt8195-venc	*COMMON_CLK_MT8195_VENCSYS		clock
-Dclk-mt8195-vpp0		/clk/mediatek/clk-mt8195-vpp0	*COMMON_CLK_MT8195_VPPSYS		clock	id-table
-Dclk-mt8195-vpp1		/clk/mediatek/clk-mt8195-vpp1	*COMMON_CLK_MT8195_VPPSYS		clock	id-table
-Dclk-mt8195-wpe		/clk/mediatek/clk-mt8195-wpe	*COMMON_CLK_MT8195_WPESYS		clock
-Dclk-mt8365		/clk/mediatek/clk-mt8365	*COMMON_CLK_MT8365		clock
+Dclk-mt8195-vdec		/clk/mediatek/clk-mt8195-vdec	*COMMON_CLK_MT8195_VDECSYS		clock reset
+Dclk-mt8195-vdo0		/clk/mediatek/clk-mt8195-vdo0	*COMMON_CLK_MT8195_VDOSYS		clock reset	id-table
+Dclk-mt8195-vdo1		/clk/mediatek/clk-mt8195-vdo1	*COMMON_CLK_MT8195_VDOSYS		clock reset	id-table
+Dclk-mt8195-venc		/clk/mediatek/clk-mt8195-venc	*COMMON_CLK_MT8195_VENCSYS		clock reset
+Dclk-mt8195-vpp0		/clk/mediatek/clk-mt8195-vpp0	*COMMON_CLK_MT8195_VPPSYS		clock reset	id-table
+Dclk-mt8195-vpp1		/clk/mediatek/clk-mt8195-vpp1	*COMMON_CLK_MT8195_VPPSYS		clock reset	id-table
+Dclk-mt8195-wpe		/clk/mediatek/clk-mt8195-wpe	*COMMON_CLK_MT8195_WPESYS		clock reset
+Dclk-mt8365		/clk/mediatek/clk-mt8365	*COMMON_CLK_MT8365		clock reset
 Dclk-mt8365-apmixed		/clk/mediatek/clk-mt8365-apmixedsys	*COMMON_CLK_MT8365		clock
-Dclk-mt8365-apu		/clk/mediatek/clk-mt8365-apu	*COMMON_CLK_MT8365_APU		clock
-Dclk-mt8365-cam		/clk/mediatek/clk-mt8365-cam	*COMMON_CLK_MT8365_CAM		clock
-Dclk-mt8365-mfg		/clk/mediatek/clk-mt8365-mfg	*COMMON_CLK_MT8365_MFG		clock
-Dclk-mt8365-mm		/clk/mediatek/clk-mt8365-mm	*COMMON_CLK_MT8365_MMSYS		clock	id-table
-Dclk-mt8365-vdec		/clk/mediatek/clk-mt8365-vdec	*COMMON_CLK_MT8365_VDEC		clock
-Dclk-mt8365-venc		/clk/mediatek/clk-mt8365-venc	*COMMON_CLK_MT8365_VENC		clock
-Dclk-mt8516		/clk/mediatek/clk-mt8516	*COMMON_CLK_MT8516		clock
+Dclk-mt8365-apu		/clk/mediatek/clk-mt8365-apu	*COMMON_CLK_MT8365_APU		clock reset
+Dclk-mt8365-cam		/clk/mediatek/clk-mt8365-cam	*COMMON_CLK_MT8365_CAM		clock reset
+Dclk-mt8365-mfg		/clk/mediatek/clk-mt8365-mfg	*COMMON_CLK_MT8365_MFG		clock reset
+Dclk-mt8365-mm		/clk/mediatek/clk-mt8365-mm	*COMMON_CLK_MT8365_MMSYS		clock reset	id-table
+Dclk-mt8365-vdec		/clk/mediatek/clk-mt8365-vdec	*COMMON_CLK_MT8365_VDEC		clock reset
+Dclk-mt8365-venc		/clk/mediatek/clk-mt8365-venc	*COMMON_CLK_MT8365_VENC		clock reset
+Dclk-mt8516		/clk/mediatek/clk-mt8516	*COMMON_CLK_MT8516		clock reset
 Dclk-mt8516-apmixed		/clk/mediatek/clk-mt8516-apmixedsys	*COMMON_CLK_MT8516		clock
-Dclk-mt8516-aud		/clk/mediatek/clk-mt8516-aud	*COMMON_CLK_MT8516_AUDSYS		clock
+Dclk-mt8516-aud		/clk/mediatek/clk-mt8516-aud	*COMMON_CLK_MT8516_AUDSYS		clock reset
 Dclk-mtmips	early	/clk/ralink/clk-mtmips	*CLK_MTMIPS	early	clock
 Dclk-nomadik	early	/clk/clk-nomadik	*ARCH_NOMADIK	early	clock	no-device
 Dclk-nomadik#2	reader	/clk/clk-nomadik	*ARCH_NOMADIK
@@ -3084,7 +3084,7 @@ Ddelta-tn48m-gpio		/gpio/gpio-tn48m	GPIOLIB *GPIO_TN48M_CPLD		gpio
 Ddelta-tn48m-reset		/reset/reset-tn48m	RESET_CONTROLLER *RESET_TN48M_CPLD		reset
 Ddenali-nand-dt		/mtd/nand/raw/denali_dt	MTD *MTD_NAND_DENALI_DT		storage
 Ddenali-nand-pci	pci	/mtd/nand/raw/denali_pci	MTD *MTD_NAND_DENALI_PCI		storage
-Ddenverton-pinctrl		/pinctrl/intel/pinctrl-denverton	PINCTRL X86 *PINCTRL_DENVERTON	subsys	pinctrl	id-table
+Ddenverton-pinctrl		/pinctrl/intel/pinctrl-denverton	PINCTRL X86 *PINCTRL_DENVERTON	subsys	gpio irq pinctrl	id-table
 Ddes_glue	helper	arch/sparc/crypto/des_glue	des_sparc64:SPARC *CRYPTO_DES_SPARC64
 Ddesignware-i2s		sound/soc/dwc/dwc-i2s	designware_i2s:SND SND_SOC *SND_DESIGNWARE_I2S		codec
 Ddev	reader	/gpu/host1x/dev	host1x:*TEGRA_HOST1X
@@ -3314,7 +3314,7 @@ Delan_ektf2127	i2c	/input/touchscreen/ektf2127	INPUT INPUT_TOUCHSCREEN *TOUCHSCR
 Delan_i2c	i2c	/input/mouse/elan_i2c_core	elan_i2c:INPUT INPUT_MOUSE *MOUSE_ELAN_I2C			async
 Delants_i2c	i2c	/input/touchscreen/elants_i2c	INPUT INPUT_TOUCHSCREEN *TOUCHSCREEN_ELAN			async
 Delectra-cf		/pcmcia/electra_cf	PCCARD *ELECTRA_CF
-Delkhartlake-pinctrl		/pinctrl/intel/pinctrl-elkhartlake	PINCTRL X86 *PINCTRL_ELKHARTLAKE		pinctrl
+Delkhartlake-pinctrl		/pinctrl/intel/pinctrl-elkhartlake	PINCTRL X86 *PINCTRL_ELKHARTLAKE		gpio irq pinctrl
 Dem-i2c		/i2c/busses/i2c-emev2	*I2C_EMEV2		i2c
 Dem_gio		/gpio/gpio-em	GPIOLIB *GPIO_EM	postcore	gpio irq
 Dem_sti		/clocksource/em_sti	*EM_TIMER_STI	subsys	timer
@@ -3331,7 +3331,7 @@ Demi-icc-mt8183		/interconnect/mediatek/mt8183	INTERCONNECT INTERCONNECT_MTK *IN
 Demi-icc-mt8195		/interconnect/mediatek/mt8195	INTERCONNECT INTERCONNECT_MTK *INTERCONNECT_MTK_MT8195		interconnect	sync-state
 Demif		/memory/emif	MEMORY *TI_EMIF
 Demif#2	reader	/memory/emif	MEMORY *TI_EMIF
-Demmitsburg-pinctrl		/pinctrl/intel/pinctrl-emmitsburg	PINCTRL X86 *PINCTRL_EMMITSBURG		pinctrl
+Demmitsburg-pinctrl		/pinctrl/intel/pinctrl-emmitsburg	PINCTRL X86 *PINCTRL_EMMITSBURG		gpio irq pinctrl
 Dems_pci	pci	/net/can/sja1000/ems_pci	CAN CAN_SJA1000 *CAN_EMS_PCI
 Dena	pci	/net/ethernet/amazon/ena/ena_netdev	ena:ETHERNET NET_VENDOR_AMAZON *ENA_ETHERNET		ethernet
 Denc28j60	spi	/net/ethernet/microchip/enc28j60	ETHERNET NET_VENDOR_MICROCHIP *ENC28J60		ethernet
@@ -3709,7 +3709,7 @@ Dfxls8962af_i2c	i2c	/iio/accel/fxls8962af-i2c	IIO *FXLS8962AF_I2C		iio
 Dfxls8962af_spi	spi	/iio/accel/fxls8962af-spi	IIO *FXLS8962AF_SPI		iio	id-table
 Dfxos8700_i2c	i2c	/iio/imu/fxos8700_i2c	IIO *FXOS8700_I2C		iio
 Dfxos8700_spi	spi	/iio/imu/fxos8700_spi	IIO *FXOS8700_SPI		iio	id-table
-Dg12a-aoclkc		/clk/meson/g12a-aoclk	ARCH_MESON *COMMON_CLK_G12A		clock
+Dg12a-aoclkc		/clk/meson/g12a-aoclk	ARCH_MESON *COMMON_CLK_G12A		clock reset
 Dg12a-clkc		/clk/meson/g12a	ARCH_MESON *COMMON_CLK_G12A		clock
 Dg12a-mdio_mux		/net/mdio/mdio-mux-meson-g12a	*MDIO_BUS_MUX_MESON_G12A		clock mdio
 Dg12a-toacodec		sound/soc/meson/g12a-toacodec	snd_soc_meson_g12a_toacodec:SND SND_SOC *SND_MESON_G12A_TOACODEC		codec
@@ -3783,7 +3783,7 @@ Dgemini-clk		/clk/clk-gemini	*COMMON_CLK_GEMINI		clock reset
 Dgemini-ethernet-port		/net/ethernet/cortina/gemini	ETHERNET NET_VENDOR_CORTINA *GEMINI_ETHERNET		ethernet	populates
 Dgemini-poweroff		/power/reset/gemini-poweroff	POWER_RESET *POWER_RESET_GEMINI_POWEROFF
 Dgemini_sata_bridge		/ata/sata_gemini	ATA *SATA_GEMINI		storage
-Dgeminilake-pinctrl		/pinctrl/intel/pinctrl-geminilake	PINCTRL X86 *PINCTRL_GEMINILAKE	subsys	pinctrl
+Dgeminilake-pinctrl		/pinctrl/intel/pinctrl-geminilake	PINCTRL X86 *PINCTRL_GEMINILAKE	subsys	gpio irq pinctrl
 Dgen_1	auxiliary	/infiniband/hw/irdma/i40iw_if	irdma:INFINIBAND *INFINIBAND_IRDMA
 Dgen_nand		/mtd/nand/raw/plat_nand	MTD *MTD_NAND_PLATFORM		storage
 Dgeneric-adc-battery		/power/supply/generic-adc-battery	POWER_SUPPLY *GENERIC_ADC_BATTERY		power-supply
@@ -3931,9 +3931,9 @@ Dguts	reader	/soc/fsl/guts	*FSL_GUTS
 Dgve	pci	/net/ethernet/google/gve/gve_main	gve:ETHERNET NET_VENDOR_GOOGLE *GVE		ethernet
 Dgw_pld	i2c	/gpio/gpio-gw-pld	GPIOLIB *GPIO_GW_PLD		gpio
 Dgx-card	reader	sound/soc/meson/gx-card	snd_soc_meson_gx_sound_card:SND SND_SOC *SND_MESON_GX_SOUND_CARD
-Dgx-sound-card		sound/soc/meson/gx-card	snd_soc_meson_gx_sound_card:SND SND_SOC *SND_MESON_GX_SOUND_CARD
+Dgx-sound-card		sound/soc/meson/gx-card	snd_soc_meson_gx_sound_card:SND SND_SOC *SND_MESON_GX_SOUND_CARD		sound-card
 Dgx1fb	pci	/video/fbdev/geode/gx1fb_core	gx1fb:FB_GEODE *FB_GEODE_GX1		display
-Dgxbb-aoclkc		/clk/meson/gxbb-aoclk	ARCH_MESON *COMMON_CLK_GXBB		clock
+Dgxbb-aoclkc		/clk/meson/gxbb-aoclk	ARCH_MESON *COMMON_CLK_GXBB		clock reset
 Dgxbb-clkc		/clk/meson/gxbb	ARCH_MESON *COMMON_CLK_GXBB		clock
 Dgxfb	pci	/video/fbdev/geode/gxfb_core	gxfb:FB_GEODE *FB_GEODE_GX		display
 Dgxl-crypto		/crypto/amlogic/amlogic-gxl-core	amlogic_gxl_crypto:CRYPTO *CRYPTO_DEV_AMLOGIC_GXL
@@ -4230,7 +4230,7 @@ Dicap		/char/xilinx_hwicap/xilinx_hwicap	xilinx_hwicap_m:*XILINX_HWICAP
 Dicc_smd_rpm		/interconnect/qcom/smd-rpm	icc_smd_rpm:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SMD_RPM		interconnect	populates	icc-debugfs-client
 Dice	pci	/net/ethernet/intel/ice/ice_main	ice:ETHERNET NET_VENDOR_INTEL *ICE		ethernet
 Dice40spi	spi	/fpga/ice40-spi	FPGA *FPGA_MGR_ICE40_SPI			id-table
-Dicelake-pinctrl		/pinctrl/intel/pinctrl-icelake	PINCTRL X86 *PINCTRL_ICELAKE		pinctrl
+Dicelake-pinctrl		/pinctrl/intel/pinctrl-icelake	PINCTRL X86 *PINCTRL_ICELAKE		gpio irq pinctrl
 Dicl_uncore	pci	arch/x86/events/intel/uncore_snb	intel_uncore:X86 PERF_EVENTS CPU_SUP_INTEL *PERF_EVENTS_INTEL_UNCORE
 Dicom	pci	/tty/serial/icom	*SERIAL_ICOM
 Dicp-hv	reader	arch/powerpc/sysdev/xics/icp-hv	PPC PPC_XICS *PPC_ICP_HV
@@ -4809,7 +4809,7 @@ Djadard-jd9365da	mipi-dsi	/gpu/drm/panel/panel-jadard-jd9365da-h3	*DRM_PANEL_JAD
 Djanz-cmodio	pci	/mfd/janz-cmodio	*MFD_JANZ_CMODIO
 Djanz-ican3		/net/can/janz-ican3	CAN *CAN_JANZ_ICAN3
 Djanz-ttl		/gpio/gpio-janz-ttl	GPIOLIB *GPIO_JANZ_TTL		gpio
-Djasperlake-pinctrl		/pinctrl/intel/pinctrl-jasperlake	PINCTRL X86 *PINCTRL_JASPERLAKE		pinctrl
+Djasperlake-pinctrl		/pinctrl/intel/pinctrl-jasperlake	PINCTRL X86 *PINCTRL_JASPERLAKE		gpio irq pinctrl
 Djazz_esp		/scsi/jazz_esp	*JAZZ_ESP
 Djazzsonic		/net/ethernet/natsemi/jazzsonic	ETHERNET NET_VENDOR_NATSEMI *MIPS_JAZZ_SONIC		ethernet
 Djc42	i2c	/hwmon/jc42	HWMON *SENSORS_JC42
@@ -4951,7 +4951,7 @@ Dkyrofb	pci	/video/fbdev/kyro/fbdev	kyrofb:*FB_KYRO		display
 Dl2_cache	reader	arch/arm/mach-socfpga/l2_cache	ARM ARCH_INTEL_SOCFPGA *EDAC_ALTERA_L2C
 Dl4f00242t03	spi	/video/backlight/l4f00242t03	*LCD_L4F00242T03
 Dlabpc_pci	pci	/comedi/drivers/ni_labpc_pci	COMEDI *COMEDI_NI_LABPC_PCI
-Dlakefield-pinctrl		/pinctrl/intel/pinctrl-lakefield	PINCTRL X86 *PINCTRL_LAKEFIELD		pinctrl
+Dlakefield-pinctrl		/pinctrl/intel/pinctrl-lakefield	PINCTRL X86 *PINCTRL_LAKEFIELD		gpio irq pinctrl
 Dlan743x	pci	/net/ethernet/microchip/lan743x_main	lan743x:ETHERNET NET_VENDOR_MICROCHIP *LAN743X		ethernet mdio
 Dlan8650	spi	/net/ethernet/microchip/lan865x/lan865x	ETHERNET NET_VENDOR_MICROCHIP *LAN865X		ethernet mdio	id-table
 Dlan9662-otp		/nvmem/lan9662-otpc	nvmem_lan9662_otpc:NVMEM *NVMEM_LAN9662_OTPC		nvmem
@@ -5033,7 +5033,7 @@ Dlenovo-ec-sensors		/hwmon/lenovo-ec-sensors	HWMON *SENSORS_LENOVO_EC			once
 Dlenovo-se10-wdt		/watchdog/lenovo_se10_wdt	WATCHDOG *LENOVO_SE10_WDT
 Dlenovo-yoga-tab2-pro-1380-fastcharger		/platform/x86/lenovo-yoga-tab2-pro-1380-fastcharger	X86 *YT2_1380			async
 Dleo		/video/fbdev/leo	*FB_LEO		display
-Dlewisburg-pinctrl		/pinctrl/intel/pinctrl-lewisburg	PINCTRL X86 *PINCTRL_LEWISBURG		pinctrl
+Dlewisburg-pinctrl		/pinctrl/intel/pinctrl-lewisburg	PINCTRL X86 *PINCTRL_LEWISBURG		gpio irq pinctrl
 Dlg-laptop		/platform/x86/lg-laptop	X86 *LG_LAPTOP		led
 Dlg4573	spi	/gpu/drm/panel/panel-lg-lg4573	*DRM_PANEL_LG_LG4573		panel
 Dlgdt3306a	i2c	/media/dvb-frontends/lgdt3306a	DVB_CORE *DVB_LGDT3306A		i2c
@@ -5135,11 +5135,11 @@ Dlp3944	i2c	/leds/leds-lp3944	*LEDS_LP3944		led
 Dlp3952	i2c	/leds/leds-lp3952	*LEDS_LP3952		led
 Dlp3972	i2c	/regulator/lp3972	REGULATOR *REGULATOR_LP3972	subsys	regulator	async
 Dlp50xx	i2c	/leds/leds-lp50xx	*LEDS_LP50XX		led
-Dlp5521	i2c	/leds/leds-lp5521	*LEDS_LP5521
-Dlp5523x	i2c	/leds/leds-lp5523	*LEDS_LP5523
-Dlp5562	i2c	/leds/leds-lp5562	*LEDS_LP5562
-Dlp5569	i2c	/leds/leds-lp5569	*LEDS_LP5569
-Dlp8501	i2c	/leds/leds-lp8501	*LEDS_LP8501
+Dlp5521	i2c	/leds/leds-lp5521	*LEDS_LP5521		led
+Dlp5523x	i2c	/leds/leds-lp5523	*LEDS_LP5523		led
+Dlp5562	i2c	/leds/leds-lp5562	*LEDS_LP5562		led
+Dlp5569	i2c	/leds/leds-lp5569	*LEDS_LP5569		led
+Dlp8501	i2c	/leds/leds-lp8501	*LEDS_LP8501		led
 Dlp855x	i2c	/video/backlight/lp855x_bl	*BACKLIGHT_LP855X		backlight
 Dlp8727	i2c	/power/supply/lp8727_charger	POWER_SUPPLY *CHARGER_LP8727		power-supply
 Dlp872x	i2c	/regulator/lp872x	REGULATOR *REGULATOR_LP872X		regulator	async
@@ -5161,7 +5161,7 @@ Dlp8788-keyled		/leds/leds-lp8788	*LEDS_LP8788		led
 Dlp8788-rtc		/rtc/rtc-lp8788	RTC_LIB *RTC_DRV_LP8788		rtc
 Dlp8860	i2c	/leds/leds-lp8860	*LEDS_LP8860		led
 Dlp_gpio		/pinctrl/intel/pinctrl-lynxpoint	PINCTRL X86 *PINCTRL_LYNXPOINT	subsys	gpio irq pinctrl
-Dlpass-cpu		sound/soc/qcom/lpass-ipq806x	snd_soc_lpass_ipq806x:SND SND_SOC *SND_SOC_LPASS_IPQ806X
+Dlpass-cpu		sound/soc/qcom/lpass-ipq806x	snd_soc_lpass_ipq806x:SND SND_SOC *SND_SOC_LPASS_IPQ806X		codec
 Dlpass-gfm-clk		/clk/qcom/lpass-gfm-sm8250	COMMON_CLK_QCOM *CLK_GFM_LPASS_SM8250		clock
 Dlpass_aon_cc-sc7280		/clk/qcom/lpassaudiocc-sc7280	COMMON_CLK_QCOM *SC_LPASS_CORECC_7280	subsys	clock interconnect power-domain reset
 Dlpass_audio_cc-sc7280		/clk/qcom/lpassaudiocc-sc7280	COMMON_CLK_QCOM *SC_LPASS_CORECC_7280	subsys	clock interconnect power-domain reset
@@ -5612,15 +5612,15 @@ Dmediatek-hdmi-ddc		/gpu/drm/mediatek/mtk_hdmi_ddc	mediatek_drm_hdmi:DRM_MEDIATE
 Dmediatek-hdmi-phy		/phy/mediatek/phy-mtk-hdmi	phy_mtk_hdmi_drv:GENERIC_PHY *PHY_MTK_HDMI		clock phy
 Dmediatek-mdp-rdma		/gpu/drm/mediatek/mtk_mdp_rdma	mediatek_drm:*DRM_MEDIATEK			component
 Dmediatek-mipi-tx		/phy/mediatek/phy-mtk-mipi-dsi	phy_mtk_mipi_dsi_drv:GENERIC_PHY *PHY_MTK_MIPI_DSI		clock phy
-Dmediatek-mt2701-pinctrl		/pinctrl/mediatek/pinctrl-mt2701	PINCTRL *PINCTRL_MT2701	arch	pinctrl
-Dmediatek-mt2712-pinctrl		/pinctrl/mediatek/pinctrl-mt2712	PINCTRL *PINCTRL_MT2712	arch	pinctrl
+Dmediatek-mt2701-pinctrl		/pinctrl/mediatek/pinctrl-mt2701	PINCTRL *PINCTRL_MT2701	arch	gpio irq pinctrl
+Dmediatek-mt2712-pinctrl		/pinctrl/mediatek/pinctrl-mt2712	PINCTRL *PINCTRL_MT2712	arch	gpio irq pinctrl
 Dmediatek-mt6397-pinctrl		/pinctrl/mediatek/pinctrl-mt6397	PINCTRL *PINCTRL_MT6397		gpio irq pinctrl
-Dmediatek-mt8127-pinctrl		/pinctrl/mediatek/pinctrl-mt8127	PINCTRL *PINCTRL_MT8127	arch	pinctrl
-Dmediatek-mt8135-pinctrl		/pinctrl/mediatek/pinctrl-mt8135	PINCTRL *PINCTRL_MT8135	arch	pinctrl
-Dmediatek-mt8167-pinctrl		/pinctrl/mediatek/pinctrl-mt8167	PINCTRL *PINCTRL_MT8167	arch	pinctrl
+Dmediatek-mt8127-pinctrl		/pinctrl/mediatek/pinctrl-mt8127	PINCTRL *PINCTRL_MT8127	arch	gpio irq pinctrl
+Dmediatek-mt8135-pinctrl		/pinctrl/mediatek/pinctrl-mt8135	PINCTRL *PINCTRL_MT8135	arch	gpio irq pinctrl
+Dmediatek-mt8167-pinctrl		/pinctrl/mediatek/pinctrl-mt8167	PINCTRL *PINCTRL_MT8167	arch	gpio irq pinctrl
 Dmediatek-mt8173-pinctrl		/pinctrl/mediatek/pinctrl-mt8173	PINCTRL *PINCTRL_MT8173	arch	gpio irq pinctrl
-Dmediatek-mt8365-pinctrl		/pinctrl/mediatek/pinctrl-mt8365	PINCTRL *PINCTRL_MT8365	arch	pinctrl
-Dmediatek-mt8516-pinctrl		/pinctrl/mediatek/pinctrl-mt8516	PINCTRL *PINCTRL_MT8516	arch	pinctrl
+Dmediatek-mt8365-pinctrl		/pinctrl/mediatek/pinctrl-mt8365	PINCTRL *PINCTRL_MT8365	arch	gpio irq pinctrl
+Dmediatek-mt8516-pinctrl		/pinctrl/mediatek/pinctrl-mt8516	PINCTRL *PINCTRL_MT8516	arch	gpio irq pinctrl
 Dmediatek-mutex		/soc/mediatek/mtk-mutex	*MTK_MMSYS
 Dmeegopad_anx7428	i2c	/platform/x86/meegopad_anx7428	X86 *MEEGOPAD_ANX7428
 Dmegaraid	pci	/scsi/megaraid/megaraid_mbox	*MEGARAID_MAILBOX		storage
@@ -5636,24 +5636,24 @@ Dmenf21bmc_hwmon		/hwmon/menf21bmc_hwmon	HWMON *SENSORS_MENF21BMC_HWMON
 Dmenf21bmc_led		/leds/leds-menf21bmc	*LEDS_MENF21BMC		led
 Dmesh	macio	/scsi/mesh	*SCSI_MESH		storage
 Dmeson	reader	arch/arm/mach-meson/meson	ARM *ARCH_MESON
-Dmeson-a1-pinctrl		/pinctrl/meson/pinctrl-meson-a1	PINCTRL PINCTRL_MESON *PINCTRL_MESON_A1		pinctrl
+Dmeson-a1-pinctrl		/pinctrl/meson/pinctrl-meson-a1	PINCTRL PINCTRL_MESON *PINCTRL_MESON_A1		gpio pinctrl
 Dmeson-aiu		sound/soc/meson/aiu	snd_soc_meson_aiu:SND SND_SOC *SND_MESON_AIU		codec
 Dmeson-ao-cec		/media/cec/platform/meson/ao-cec	CEC_CORE *CEC_MESON_AO
 Dmeson-ao-cec-g12a		/media/cec/platform/meson/ao-cec-g12a	CEC_CORE *CEC_MESON_G12A_AO		clock
 Dmeson-audio-arb-reset		/reset/reset-meson-audio-arb	RESET_CONTROLLER *RESET_MESON_AUDIO_ARB		reset
-Dmeson-axg-pinctrl		/pinctrl/meson/pinctrl-meson-axg	PINCTRL PINCTRL_MESON *PINCTRL_MESON_AXG		pinctrl
+Dmeson-axg-pinctrl		/pinctrl/meson/pinctrl-meson-axg	PINCTRL PINCTRL_MESON *PINCTRL_MESON_AXG		gpio pinctrl
 Dmeson-drm		/gpu/drm/meson/meson_drv	meson_drm:*DRM_MESON		bridge display	component
 Dmeson-dw-hdmi		/gpu/drm/meson/meson_dw_hdmi	DRM_MESON *DRM_MESON_DW_HDMI			component
 Dmeson-dw-mipi-dsi		/gpu/drm/meson/meson_dw_mipi_dsi	DRM_MESON *DRM_MESON_DW_MIPI_DSI
 Dmeson-efuse		/nvmem/meson-efuse	nvmem_meson_efuse:NVMEM *NVMEM_MESON_EFUSE		nvmem
 Dmeson-g12-ddr-pmu		/perf/amlogic/meson_g12_ddr_pmu	meson_ddr_pmu_g12:PERF_EVENTS *MESON_DDR_PMU
-Dmeson-g12a-pinctrl		/pinctrl/meson/pinctrl-meson-g12a	PINCTRL PINCTRL_MESON *PINCTRL_MESON_G12A		pinctrl
+Dmeson-g12a-pinctrl		/pinctrl/meson/pinctrl-meson-g12a	PINCTRL PINCTRL_MESON *PINCTRL_MESON_G12A		gpio pinctrl
 Dmeson-ge2d		/media/platform/amlogic/meson-ge2d/ge2d	*VIDEO_MESON_GE2D
 Dmeson-gx-mmc		/mmc/host/meson-gx-mmc	MMC *MMC_MESON_GX		clock mmc	async
 Dmeson-gx-socinfo	reader	/soc/amlogic/meson-gx-socinfo	*MESON_GX_SOCINFO
-Dmeson-gxbb-pinctrl		/pinctrl/meson/pinctrl-meson-gxbb	PINCTRL PINCTRL_MESON *PINCTRL_MESON_GXBB		pinctrl
+Dmeson-gxbb-pinctrl		/pinctrl/meson/pinctrl-meson-gxbb	PINCTRL PINCTRL_MESON *PINCTRL_MESON_GXBB		gpio pinctrl
 Dmeson-gxbb-wdt		/watchdog/meson_gxbb_wdt	WATCHDOG *MESON_GXBB_WATCHDOG
-Dmeson-gxl-pinctrl		/pinctrl/meson/pinctrl-meson-gxl	PINCTRL PINCTRL_MESON *PINCTRL_MESON_GXL		pinctrl
+Dmeson-gxl-pinctrl		/pinctrl/meson/pinctrl-meson-gxl	PINCTRL PINCTRL_MESON *PINCTRL_MESON_GXL		gpio pinctrl
 Dmeson-i2c		/i2c/busses/i2c-meson	*I2C_MESON		i2c
 Dmeson-ir		/media/rc/meson-ir	*IR_MESON
 Dmeson-ir-tx		/media/rc/meson-ir-tx	*IR_MESON_TX
@@ -5668,7 +5668,7 @@ Dmeson-pcie		/pci/controller/dwc/pci-meson	*PCI_MESON		pci
 Dmeson-pwm		/pwm/pwm-meson	*PWM_MESON		clock pwm
 Dmeson-rng		/char/hw_random/meson-rng	HW_RANDOM *HW_RANDOM_MESON
 Dmeson-rtc		/rtc/rtc-meson	RTC_LIB *RTC_DRV_MESON		rtc
-Dmeson-s4-pinctrl		/pinctrl/meson/pinctrl-meson-s4	PINCTRL PINCTRL_MESON *PINCTRL_MESON_S4		pinctrl
+Dmeson-s4-pinctrl		/pinctrl/meson/pinctrl-meson-s4	PINCTRL PINCTRL_MESON *PINCTRL_MESON_S4		gpio pinctrl
 Dmeson-saradc		/iio/adc/meson_saradc	IIO *MESON_SARADC		clock iio
 Dmeson-sm		/firmware/meson/meson_sm	*MESON_SM			once populates
 Dmeson-spicc		/spi/spi-meson-spicc	SPI *SPI_MESON_SPICC		clock spi
@@ -5677,10 +5677,10 @@ Dmeson-vdec		/staging/media/meson/vdec/vdec	meson_vdec:STAGING *VIDEO_MESON_VDEC
 Dmeson-vrtc		/rtc/rtc-meson-vrtc	RTC_LIB *RTC_DRV_MESON_VRTC		rtc
 Dmeson6-dwmac		/net/ethernet/stmicro/stmmac/dwmac-meson	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_MESON		ethernet mdio
 Dmeson8-ddr-clkc		/clk/meson/meson8-ddr	ARCH_MESON *COMMON_CLK_MESON8B		clock
-Dmeson8-pinctrl		/pinctrl/meson/pinctrl-meson8	PINCTRL PINCTRL_MESON *PINCTRL_MESON8		pinctrl
+Dmeson8-pinctrl		/pinctrl/meson/pinctrl-meson8	PINCTRL PINCTRL_MESON *PINCTRL_MESON8		gpio pinctrl
 Dmeson8b	early	/clk/meson/meson8b	ARCH_MESON *COMMON_CLK_MESON8B	early	clock
 Dmeson8b-dwmac		/net/ethernet/stmicro/stmmac/dwmac-meson8b	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_MESON		clock ethernet mdio
-Dmeson8b-pinctrl		/pinctrl/meson/pinctrl-meson8b	PINCTRL PINCTRL_MESON *PINCTRL_MESON8B		pinctrl
+Dmeson8b-pinctrl		/pinctrl/meson/pinctrl-meson8b	PINCTRL PINCTRL_MESON *PINCTRL_MESON8B		gpio pinctrl
 Dmeson_ee_pwrc		/pmdomain/amlogic/meson-ee-pwrc	PM_GENERIC_DOMAINS *MESON_EE_PM_DOMAINS		power-domain
 Dmeson_gpio_intc		/irqchip/irq-meson-gpio	*MESON_IRQ_GPIO		irq
 Dmeson_msr		/soc/amlogic/meson-clk-measure	*MESON_CLK_MEASURE
@@ -5689,8 +5689,8 @@ Dmeson_secure_pwrc		/pmdomain/amlogic/meson-secure-pwrc	PM_GENERIC_DOMAINS *MESO
 Dmeson_uart		/tty/serial/meson_uart	*SERIAL_MESON		serial
 Dmeson_uart#2	reader	/tty/serial/meson_uart	*SERIAL_MESON
 Dmeson_wdt		/watchdog/meson_wdt	WATCHDOG *MESON_WATCHDOG
-Dmeteorlake-pinctrl		/pinctrl/intel/pinctrl-meteorlake	PINCTRL X86 *PINCTRL_METEORLAKE		pinctrl
-Dmeteorpoint-pinctrl		/pinctrl/intel/pinctrl-meteorpoint	PINCTRL X86 *PINCTRL_METEORPOINT		pinctrl
+Dmeteorlake-pinctrl		/pinctrl/intel/pinctrl-meteorlake	PINCTRL X86 *PINCTRL_METEORLAKE		gpio irq pinctrl
+Dmeteorpoint-pinctrl		/pinctrl/intel/pinctrl-meteorpoint	PINCTRL X86 *PINCTRL_METEORPOINT		gpio irq pinctrl
 Dmeth		/net/ethernet/sgi/meth	ETHERNET NET_VENDOR_SGI *SGI_O2MACE_ETH		ethernet
 Dmetronomefb		/video/fbdev/metronomefb	*FB_METRONOME		display
 Dmf624	pci	/uio/uio_mf624	UIO *UIO_MF624
@@ -5994,13 +5994,13 @@ Dmt6397-rtc		/rtc/rtc-mt6397	RTC_LIB *RTC_DRV_MT6397		rtc
 Dmt6577-auxadc		/iio/adc/mt6577_auxadc	IIO *MEDIATEK_MT6577_AUXADC		iio
 Dmt6577-uart		/tty/serial/8250/8250_mtk	*SERIAL_8250_MT6577		serial
 Dmt6660	i2c	sound/soc/codecs/mt6660	snd_soc_mt6660:SND SND_SOC *SND_SOC_MT6660		codec
-Dmt6765-pinctrl		/pinctrl/mediatek/pinctrl-mt6765	PINCTRL *PINCTRL_MT6765	arch	pinctrl
+Dmt6765-pinctrl		/pinctrl/mediatek/pinctrl-mt6765	PINCTRL *PINCTRL_MT6765	arch	gpio pinctrl
 Dmt6779-keypad		/input/keyboard/mt6779-keypad	INPUT INPUT_KEYBOARD *KEYBOARD_MT6779
-Dmt6779-pinctrl		/pinctrl/mediatek/pinctrl-mt6779	PINCTRL *PINCTRL_MT6779	arch	pinctrl
-Dmt6795-pinctrl		/pinctrl/mediatek/pinctrl-mt6795	PINCTRL *PINCTRL_MT6795	arch	pinctrl
+Dmt6779-pinctrl		/pinctrl/mediatek/pinctrl-mt6779	PINCTRL *PINCTRL_MT6779	arch	gpio pinctrl
+Dmt6795-pinctrl		/pinctrl/mediatek/pinctrl-mt6795	PINCTRL *PINCTRL_MT6795	arch	gpio pinctrl
 Dmt6797-audio		sound/soc/mediatek/mt6797/mt6797-afe-pcm	snd_soc_mt6797_afe:SND SND_SOC *SND_SOC_MT6797		codec
 Dmt6797-mt6351		sound/soc/mediatek/mt6797/mt6797-mt6351	SND SND_SOC SND_SOC_MT6797 *SND_SOC_MT6797_MT6351		sound-card
-Dmt6797-pinctrl		/pinctrl/mediatek/pinctrl-mt6797	PINCTRL *PINCTRL_MT6797	arch	pinctrl
+Dmt6797-pinctrl		/pinctrl/mediatek/pinctrl-mt6797	PINCTRL *PINCTRL_MT6797	arch	gpio pinctrl
 Dmt7530	reader	/net/dsa/mt7530	NET_DSA *NET_DSA_MT7530
 Dmt7530-mdio	mdio	/net/dsa/mt7530-mdio	NET_DSA *NET_DSA_MT7530_MDIO
 Dmt7530-mmio		/net/dsa/mt7530-mmio	NET_DSA *NET_DSA_MT7530_MMIO
@@ -6041,22 +6041,22 @@ Dmt7996e_hif	pci	/net/wireless/mediatek/mt76/mt7996/pci	mt7996e:WLAN WLAN_VENDOR
 Dmt8173-afe-pcm		sound/soc/mediatek/mt8173/mt8173-afe-pcm	SND SND_SOC *SND_SOC_MT8173		codec
 Dmt8173-max98090		sound/soc/mediatek/mt8173/mt8173-max98090	SND SND_SOC SND_SOC_MT8173 *SND_SOC_MT8173_MAX98090		sound-card
 Dmt8183-audio		sound/soc/mediatek/mt8183/mt8183-afe-pcm	snd_soc_mt8183_afe:SND SND_SOC *SND_SOC_MT8183		codec
-Dmt8183-pinctrl		/pinctrl/mediatek/pinctrl-mt8183	PINCTRL *PINCTRL_MT8183	arch	pinctrl
+Dmt8183-pinctrl		/pinctrl/mediatek/pinctrl-mt8183	PINCTRL *PINCTRL_MT8183	arch	gpio pinctrl
 Dmt8183_da7219		sound/soc/mediatek/mt8183/mt8183-da7219-max98357	SND SND_SOC SND_SOC_MT8183 *SND_SOC_MT8183_DA7219_MAX98357A		sound-card
 Dmt8183_mt6358_ts3a227		sound/soc/mediatek/mt8183/mt8183-mt6358-ts3a227-max98357	SND SND_SOC SND_SOC_MT8183 *SND_SOC_MT8183_MT6358_TS3A227E_MAX98357A		sound-card
 Dmt8186	reader	sound/soc/sof/mediatek/mt8186/mt8186	snd_sof_mt8186:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8186
 Dmt8186-audio		sound/soc/mediatek/mt8186/mt8186-afe-pcm	snd_soc_mt8186_afe:SND SND_SOC *SND_SOC_MT8186		clock codec
-Dmt8186-pinctrl		/pinctrl/mediatek/pinctrl-mt8186	PINCTRL *PINCTRL_MT8186	arch	pinctrl
+Dmt8186-pinctrl		/pinctrl/mediatek/pinctrl-mt8186	PINCTRL *PINCTRL_MT8186	arch	gpio pinctrl
 Dmt8186_mt6366		sound/soc/mediatek/mt8186/mt8186-mt6366	SND SND_SOC SND_SOC_MT8186 *SND_SOC_MT8186_MT6366
 Dmt8188-audio		sound/soc/mediatek/mt8188/mt8188-afe-pcm	snd_soc_mt8188_afe:SND SND_SOC *SND_SOC_MT8188		clock codec
-Dmt8188-pinctrl		/pinctrl/mediatek/pinctrl-mt8188	PINCTRL *PINCTRL_MT8188	arch	pinctrl
+Dmt8188-pinctrl		/pinctrl/mediatek/pinctrl-mt8188	PINCTRL *PINCTRL_MT8188	arch	gpio pinctrl
 Dmt8188_mt6359		sound/soc/mediatek/mt8188/mt8188-mt6359	SND SND_SOC SND_SOC_MT8188 *SND_SOC_MT8188_MT6359
 Dmt8192-audio		sound/soc/mediatek/mt8192/mt8192-afe-pcm	snd_soc_mt8192_afe:SND SND_SOC *SND_SOC_MT8192		codec
-Dmt8192-pinctrl		/pinctrl/mediatek/pinctrl-mt8192	PINCTRL *PINCTRL_MT8192	arch	pinctrl
+Dmt8192-pinctrl		/pinctrl/mediatek/pinctrl-mt8192	PINCTRL *PINCTRL_MT8192	arch	gpio pinctrl
 Dmt8192_mt6359		sound/soc/mediatek/mt8192/mt8192-mt6359-rt1015-rt5682	SND SND_SOC SND_SOC_MT8192 *SND_SOC_MT8192_MT6359_RT1015_RT5682
 Dmt8195	reader	sound/soc/sof/mediatek/mt8195/mt8195	snd_sof_mt8195:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8195
 Dmt8195-audio		sound/soc/mediatek/mt8195/mt8195-afe-pcm	snd_soc_mt8195_afe:SND SND_SOC *SND_SOC_MT8195		clock codec
-Dmt8195-pinctrl		/pinctrl/mediatek/pinctrl-mt8195	PINCTRL *PINCTRL_MT8195	arch	pinctrl
+Dmt8195-pinctrl		/pinctrl/mediatek/pinctrl-mt8195	PINCTRL *PINCTRL_MT8195	arch	gpio pinctrl
 Dmt8195_mt6359		sound/soc/mediatek/mt8195/mt8195-mt6359	SND SND_SOC SND_SOC_MT8195 *SND_SOC_MT8195_MT6359
 Dmt8365-afe-pcm		sound/soc/mediatek/mt8365/mt8365-afe-pcm	snd_soc_mt8365_pcm:SND SND_SOC *SND_SOC_MT8365		codec
 Dmt8365_mt6357		sound/soc/mediatek/mt8365/mt8365-mt6357	SND SND_SOC SND_SOC_MT8365 *SND_SOC_MT8365_MT6357
@@ -7246,14 +7246,14 @@ Dpxp		/media/platform/nxp/imx-pxp	*VIDEO_IMX_PXP
 Dq40fb		/video/fbdev/q40fb	*FB_Q40		display
 Dq40kbd		/input/serio/q40kbd	SERIO *SERIO_Q40KBD			once
 Dq54sj108a2	i2c	/hwmon/pmbus/q54sj108a2	HWMON PMBUS *SENSORS_Q54SJ108A2		regulator thermal
-Dq6afe-clock		sound/soc/qcom/qdsp6/q6afe-clocks	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_AFE_CLOCKS
+Dq6afe-clock		sound/soc/qcom/qdsp6/q6afe-clocks	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_AFE_CLOCKS		clock
 Dq6afe-dai		sound/soc/qcom/qdsp6/q6afe-dai	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_AFE_DAI		codec
 Dq6apm	helper	sound/soc/qcom/qdsp6/q6apm	snd_q6apm:SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_APM
 Dq6apm-dai		sound/soc/qcom/qdsp6/q6apm-dai	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_APM_DAI		codec
 Dq6apm-lpass-dais		sound/soc/qcom/qdsp6/q6apm-lpass-dais	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_APM_LPASS_DAI		codec
 Dq6asm-dai		sound/soc/qcom/qdsp6/q6asm-dai	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_ASM_DAI		codec
 Dq6prm	helper	sound/soc/qcom/qdsp6/q6prm	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_PRM
-Dq6prm-lpass-clock		sound/soc/qcom/qdsp6/q6prm-clocks	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_PRM_LPASS_CLOCKS
+Dq6prm-lpass-clock		sound/soc/qcom/qdsp6/q6prm-clocks	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_PRM_LPASS_CLOCKS		clock
 Dq6routing		sound/soc/qcom/qdsp6/q6routing	SND SND_SOC SND_SOC_QDSP6 *SND_SOC_QDSP6_ROUTING		codec
 Dqaic	pci	/accel/qaic/qaic_drv	qaic:DRM_ACCEL *DRM_ACCEL_QAIC		display
 Dqaic_bootlog	mhi	/accel/qaic/qaic_debugfs	qaic:DRM_ACCEL *DRM_ACCEL_QAIC DEBUG_FS
@@ -7358,15 +7358,15 @@ Dqcom-rpm-proc		/soc/qcom/rpm-proc	*QCOM_SMD_RPM	arch		populates
 Dqcom-rpmh-regulator		/regulator/qcom-rpmh-regulator	REGULATOR *REGULATOR_QCOM_RPMH		regulator	async
 Dqcom-rpmhpd		/pmdomain/qcom/rpmhpd	PM_GENERIC_DOMAINS *QCOM_RPMHPD	core	power-domain	sync-state
 Dqcom-rpmpd		/pmdomain/qcom/rpmpd	PM_GENERIC_DOMAINS *QCOM_RPMPD	core	power-domain	sync-state
-Dqcom-sc7280-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sc7280-lpass-lpi	PINCTRL *PINCTRL_SC7280_LPASS_LPI		pinctrl
-Dqcom-sc8280xp-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sc8280xp-lpass-lpi	PINCTRL *PINCTRL_SC8280XP_LPASS_LPI		pinctrl
+Dqcom-sc7280-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sc7280-lpass-lpi	PINCTRL *PINCTRL_SC7280_LPASS_LPI		gpio pinctrl
+Dqcom-sc8280xp-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sc8280xp-lpass-lpi	PINCTRL *PINCTRL_SC8280XP_LPASS_LPI		gpio pinctrl
 Dqcom-sdx55-acps-clk		/clk/qcom/apcs-sdx55	COMMON_CLK_QCOM *QCOM_CLK_APCS_SDX55		clock
-Dqcom-sm4250-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm4250-lpass-lpi	PINCTRL *PINCTRL_SM4250_LPASS_LPI		pinctrl
-Dqcom-sm6115-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm6115-lpass-lpi	PINCTRL *PINCTRL_SM6115_LPASS_LPI		pinctrl
-Dqcom-sm8250-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8250-lpass-lpi	PINCTRL *PINCTRL_SM8250_LPASS_LPI		pinctrl
-Dqcom-sm8450-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8450-lpass-lpi	PINCTRL *PINCTRL_SM8450_LPASS_LPI		pinctrl
-Dqcom-sm8550-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8550-lpass-lpi	PINCTRL *PINCTRL_SM8550_LPASS_LPI		pinctrl
-Dqcom-sm8650-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8650-lpass-lpi	PINCTRL *PINCTRL_SM8650_LPASS_LPI		pinctrl
+Dqcom-sm4250-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm4250-lpass-lpi	PINCTRL *PINCTRL_SM4250_LPASS_LPI		gpio pinctrl
+Dqcom-sm6115-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm6115-lpass-lpi	PINCTRL *PINCTRL_SM6115_LPASS_LPI		gpio pinctrl
+Dqcom-sm8250-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8250-lpass-lpi	PINCTRL *PINCTRL_SM8250_LPASS_LPI		gpio pinctrl
+Dqcom-sm8450-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8450-lpass-lpi	PINCTRL *PINCTRL_SM8450_LPASS_LPI		gpio pinctrl
+Dqcom-sm8550-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8550-lpass-lpi	PINCTRL *PINCTRL_SM8550_LPASS_LPI		gpio pinctrl
+Dqcom-sm8650-lpass-lpi-pinctrl		/pinctrl/qcom/pinctrl-sm8650-lpass-lpi	PINCTRL *PINCTRL_SM8650_LPASS_LPI		gpio pinctrl
 Dqcom-smbb		/power/supply/qcom_smbb	POWER_SUPPLY *CHARGER_QCOM_SMBB		extcon power-supply regulator
 Dqcom-smbx-charger		/power/supply/qcom_smbx	POWER_SUPPLY *CHARGER_QCOM_SMB2		power-supply
 Dqcom-smd		/rpmsg/qcom_smd	RPMSG *RPMSG_QCOM_SMD	arch
@@ -7469,38 +7469,38 @@ Dqman_ccsr		/soc/fsl/qbman/qman_ccsr	*FSL_DPAA
 Dqman_ccsr#2	reader	/soc/fsl/qbman/qman_ccsr	*FSL_DPAA
 Dqman_portal		/soc/fsl/qbman/qman_portal	*FSL_DPAA
 Dqnap_power_off		/power/reset/qnap-poweroff	POWER_RESET *POWER_RESET_QNAP
-Dqnoc-msm8909		/interconnect/qcom/msm8909	qnoc_msm8909:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8909		interconnect	sync-state
-Dqnoc-msm8916		/interconnect/qcom/msm8916	qnoc_msm8916:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8916		interconnect
-Dqnoc-msm8937		/interconnect/qcom/msm8937	qnoc_msm8937:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8937		interconnect	sync-state
-Dqnoc-msm8939		/interconnect/qcom/msm8939	qnoc_msm8939:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8939		interconnect	sync-state
-Dqnoc-msm8953		/interconnect/qcom/msm8953	qnoc_msm8953:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8953		interconnect
+Dqnoc-msm8909		/interconnect/qcom/msm8909	qnoc_msm8909:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8909		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-msm8916		/interconnect/qcom/msm8916	qnoc_msm8916:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8916		interconnect	populates	icc-debugfs-client
+Dqnoc-msm8937		/interconnect/qcom/msm8937	qnoc_msm8937:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8937		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-msm8939		/interconnect/qcom/msm8939	qnoc_msm8939:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8939		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-msm8953		/interconnect/qcom/msm8953	qnoc_msm8953:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8953		interconnect	populates	icc-debugfs-client
 Dqnoc-msm8974		/interconnect/qcom/msm8974	qnoc_msm8974:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8974		interconnect	sync-state	icc-debugfs-client
-Dqnoc-msm8976		/interconnect/qcom/msm8976	qnoc_msm8976:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8976		interconnect	sync-state
-Dqnoc-msm8996		/interconnect/qcom/msm8996	qnoc_msm8996:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8996	core	interconnect	sync-state
-Dqnoc-qcm2290		/interconnect/qcom/qcm2290	qnoc_qcm2290:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_QCM2290		interconnect	sync-state
-Dqnoc-qcs404		/interconnect/qcom/qcs404	qnoc_qcs404:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_QCS404		interconnect
+Dqnoc-msm8976		/interconnect/qcom/msm8976	qnoc_msm8976:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8976		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-msm8996		/interconnect/qcom/msm8996	qnoc_msm8996:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_MSM8996	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-qcm2290		/interconnect/qcom/qcm2290	qnoc_qcm2290:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_QCM2290		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-qcs404		/interconnect/qcom/qcs404	qnoc_qcs404:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_QCS404		interconnect	populates	icc-debugfs-client
 Dqnoc-qdu1000		/interconnect/qcom/qdu1000	qnoc_qdu1000:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_QDU1000	core	interconnect	populates	icc-debugfs-client
-Dqnoc-sa8775p		/interconnect/qcom/sa8775p	qnoc_sa8775p:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SA8775P	core	interconnect	sync-state
-Dqnoc-sc7180		/interconnect/qcom/sc7180	qnoc_sc7180:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC7180		interconnect	sync-state
-Dqnoc-sc7280		/interconnect/qcom/sc7280	qnoc_sc7280:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC7280		interconnect	sync-state
-Dqnoc-sc8180x		/interconnect/qcom/sc8180x	qnoc_sc8180x:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC8180X		interconnect	sync-state
-Dqnoc-sc8280xp		/interconnect/qcom/sc8280xp	qnoc_sc8280xp:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC8280XP	core	interconnect	sync-state
-Dqnoc-sdm660		/interconnect/qcom/sdm660	qnoc_sdm660:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM660		interconnect
-Dqnoc-sdm670		/interconnect/qcom/sdm670	qnoc_sdm670:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM670		interconnect	sync-state
-Dqnoc-sdm845		/interconnect/qcom/sdm845	qnoc_sdm845:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM845		interconnect	sync-state
-Dqnoc-sdx55		/interconnect/qcom/sdx55	qnoc_sdx55:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX55		interconnect	sync-state
-Dqnoc-sdx65		/interconnect/qcom/sdx65	qnoc_sdx65:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX65		interconnect	sync-state
-Dqnoc-sdx75		/interconnect/qcom/sdx75	qnoc_sdx75:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX75	core	interconnect	sync-state
-Dqnoc-sm6115		/interconnect/qcom/sm6115	qnoc_sm6115:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM6115	core	interconnect	sync-state
-Dqnoc-sm6350		/interconnect/qcom/sm6350	qnoc_sm6350:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM6350		interconnect	sync-state
-Dqnoc-sm7150		/interconnect/qcom/sm7150	qnoc_sm7150:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM7150	core	interconnect	sync-state
-Dqnoc-sm8150		/interconnect/qcom/sm8150	qnoc_sm8150:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8150		interconnect
-Dqnoc-sm8250		/interconnect/qcom/sm8250	qnoc_sm8250:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8250		interconnect	sync-state
-Dqnoc-sm8350		/interconnect/qcom/sm8350	qnoc_sm8350:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8350		interconnect	sync-state
-Dqnoc-sm8450		/interconnect/qcom/sm8450	qnoc_sm8450:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8450	core	interconnect	sync-state
-Dqnoc-sm8550		/interconnect/qcom/sm8550	qnoc_sm8550:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8550	core	interconnect	sync-state
-Dqnoc-sm8650		/interconnect/qcom/sm8650	qnoc_sm8650:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8650	core	interconnect	sync-state
-Dqnoc-x1e80100		/interconnect/qcom/x1e80100	qnoc_x1e80100:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_X1E80100	core	interconnect	sync-state
+Dqnoc-sa8775p		/interconnect/qcom/sa8775p	qnoc_sa8775p:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SA8775P	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sc7180		/interconnect/qcom/sc7180	qnoc_sc7180:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC7180		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sc7280		/interconnect/qcom/sc7280	qnoc_sc7280:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC7280		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sc8180x		/interconnect/qcom/sc8180x	qnoc_sc8180x:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC8180X		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sc8280xp		/interconnect/qcom/sc8280xp	qnoc_sc8280xp:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SC8280XP	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sdm660		/interconnect/qcom/sdm660	qnoc_sdm660:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM660		interconnect	populates	icc-debugfs-client
+Dqnoc-sdm670		/interconnect/qcom/sdm670	qnoc_sdm670:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM670		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sdm845		/interconnect/qcom/sdm845	qnoc_sdm845:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDM845		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sdx55		/interconnect/qcom/sdx55	qnoc_sdx55:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX55		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sdx65		/interconnect/qcom/sdx65	qnoc_sdx65:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX65		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sdx75		/interconnect/qcom/sdx75	qnoc_sdx75:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SDX75	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm6115		/interconnect/qcom/sm6115	qnoc_sm6115:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM6115	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm6350		/interconnect/qcom/sm6350	qnoc_sm6350:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM6350		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm7150		/interconnect/qcom/sm7150	qnoc_sm7150:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM7150	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm8150		/interconnect/qcom/sm8150	qnoc_sm8150:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8150		interconnect	populates	icc-debugfs-client
+Dqnoc-sm8250		/interconnect/qcom/sm8250	qnoc_sm8250:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8250		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm8350		/interconnect/qcom/sm8350	qnoc_sm8350:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8350		interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm8450		/interconnect/qcom/sm8450	qnoc_sm8450:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8450	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm8550		/interconnect/qcom/sm8550	qnoc_sm8550:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8550	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-sm8650		/interconnect/qcom/sm8650	qnoc_sm8650:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_SM8650	core	interconnect	sync-state populates	icc-debugfs-client
+Dqnoc-x1e80100		/interconnect/qcom/x1e80100	qnoc_x1e80100:INTERCONNECT INTERCONNECT_QCOM *INTERCONNECT_QCOM_X1E80100	core	interconnect	sync-state populates	icc-debugfs-client
 Dqoriq-cpufreq		/cpufreq/qoriq-cpufreq	CPU_FREQ *QORIQ_CPUFREQ
 Dqoriq-efuse		/nvmem/qoriq-efuse	nvmem_qoriq_efuse:NVMEM *NVMEM_QORIQ_EFUSE		nvmem
 Dqoriq_thermal		/thermal/qoriq_thermal	THERMAL *QORIQ_THERMAL		thermal
@@ -7961,11 +7961,11 @@ Drtl8192de	pci	/net/wireless/realtek/rtlwifi/rtl8192de/sw	rtl8192de:WLAN WLAN_VE
 Drtl8192ee	pci	/net/wireless/realtek/rtlwifi/rtl8192ee/sw	rtl8192ee:WLAN WLAN_VENDOR_REALTEK RTLWIFI *RTL8192EE
 Drtl8192se	pci	/net/wireless/realtek/rtlwifi/rtl8192se/sw	rtl8192se:WLAN WLAN_VENDOR_REALTEK RTLWIFI *RTL8192SE
 Drtl819xE	pci	/staging/rtl8192e/rtl8192e/rtl_core	r8192e_pci:STAGING *RTL8192E		ethernet
-Drtl8365mb-mdio	mdio	/net/dsa/realtek/rtl8365mb	NET_DSA *NET_DSA_REALTEK_RTL8365MB		irq
-Drtl8365mb-smi		/net/dsa/realtek/rtl8365mb	NET_DSA *NET_DSA_REALTEK_RTL8365MB		irq
+Drtl8365mb-mdio	mdio	/net/dsa/realtek/rtl8365mb	NET_DSA *NET_DSA_REALTEK_RTL8365MB		irq mdio
+Drtl8365mb-smi		/net/dsa/realtek/rtl8365mb	NET_DSA *NET_DSA_REALTEK_RTL8365MB		irq mdio
 Drtl8366rb	reader	/net/dsa/realtek/rtl8366rb	rtl8366:NET_DSA *NET_DSA_REALTEK_RTL8366RB
-Drtl8366rb-mdio	mdio	/net/dsa/realtek/rtl8366rb	rtl8366:NET_DSA *NET_DSA_REALTEK_RTL8366RB		irq led
-Drtl8366rb-smi		/net/dsa/realtek/rtl8366rb	rtl8366:NET_DSA *NET_DSA_REALTEK_RTL8366RB		irq led
+Drtl8366rb-mdio	mdio	/net/dsa/realtek/rtl8366rb	rtl8366:NET_DSA *NET_DSA_REALTEK_RTL8366RB		irq led mdio
+Drtl8366rb-smi		/net/dsa/realtek/rtl8366rb	rtl8366:NET_DSA *NET_DSA_REALTEK_RTL8366RB		irq led mdio
 Drtl8723ae	pci	/net/wireless/realtek/rtlwifi/rtl8723ae/sw	rtl8723ae:WLAN WLAN_VENDOR_REALTEK RTLWIFI *RTL8723AE
 Drtl8723be	pci	/net/wireless/realtek/rtlwifi/rtl8723be/sw	rtl8723be:WLAN WLAN_VENDOR_REALTEK RTLWIFI *RTL8723BE
 Drtl8723bs	sdio	/staging/rtl8723bs/os_dep/sdio_intf	r8723bs:STAGING *RTL8723BS		ethernet
@@ -8181,10 +8181,10 @@ Dsc27xx-regulator		/regulator/sc2731-regulator	REGULATOR *REGULATOR_SC2731		regu
 Dsc27xx-vibrator		/input/misc/sc27xx-vibra	INPUT INPUT_MISC *INPUT_SC27XX_VIBRA
 Dsc7180-dispcc		/clk/qcom/dispcc-sc7180	COMMON_CLK_QCOM *SC_DISPCC_7180		clock interconnect power-domain reset
 Dsc7180-gpucc		/clk/qcom/gpucc-sc7180	COMMON_CLK_QCOM *SC_GPUCC_7180		clock interconnect power-domain reset
-Dsc7180-lpass-cpu		sound/soc/qcom/lpass-sc7180	snd_soc_lpass_sc7180:SND SND_SOC *SND_SOC_LPASS_SC7180
+Dsc7180-lpass-cpu		sound/soc/qcom/lpass-sc7180	snd_soc_lpass_sc7180:SND SND_SOC *SND_SOC_LPASS_SC7180		codec
 Dsc7180-pinctrl		/pinctrl/qcom/pinctrl-sc7180	PINCTRL *PINCTRL_SC7180	arch	gpio irq pinctrl
 Dsc7180-videocc		/clk/qcom/videocc-sc7180	COMMON_CLK_QCOM *SC_VIDEOCC_7180		clock interconnect power-domain reset
-Dsc7280-lpass-cpu		sound/soc/qcom/lpass-sc7280	snd_soc_lpass_sc7280:SND SND_SOC *SND_SOC_LPASS_SC7280
+Dsc7280-lpass-cpu		sound/soc/qcom/lpass-sc7280	snd_soc_lpass_sc7280:SND SND_SOC *SND_SOC_LPASS_SC7280		codec
 Dsc7280-lpasscc		/clk/qcom/lpasscc-sc7280	COMMON_CLK_QCOM *SC_LPASSCC_7280	subsys	clock interconnect power-domain reset
 Dsc7280-pinctrl		/pinctrl/qcom/pinctrl-sc7280	PINCTRL *PINCTRL_SC7280	arch	gpio irq pinctrl
 Dsc8180x-pinctrl		/pinctrl/qcom/pinctrl-sc8180x	PINCTRL *PINCTRL_SC8180X	arch	gpio irq pinctrl
@@ -8540,8 +8540,8 @@ Dsnd-soc-dummy		sound/soc/soc-utils	snd_soc_core:SND *SND_SOC		codec
 Dsnd-soc-mop500		sound/soc/ux500/mop500	snd_soc_ux500_mach_mop500:SND SND_SOC *SND_SOC_UX500_MACH_MOP500		sound-card
 Dsnd-soc-p1022ds		sound/soc/fsl/p1022_ds	snd_soc_p1022_ds:SND SND_SOC *SND_SOC_P1022_DS		sound-card
 Dsnd-soc-p1022rdk		sound/soc/fsl/p1022_rdk	snd_soc_p1022_rdk:SND SND_SOC *SND_SOC_P1022_RDK	late	sound-card
-Dsnd-uniphier-aio-ld11		sound/soc/uniphier/aio-ld11	snd_soc_uniphier_aio_ld11:SND SND_SOC *SND_SOC_UNIPHIER_LD11
-Dsnd-uniphier-aio-pxs2		sound/soc/uniphier/aio-pxs2	snd_soc_uniphier_aio_pxs2:SND SND_SOC *SND_SOC_UNIPHIER_PXS2
+Dsnd-uniphier-aio-ld11		sound/soc/uniphier/aio-ld11	snd_soc_uniphier_aio_ld11:SND SND_SOC *SND_SOC_UNIPHIER_LD11		codec
+Dsnd-uniphier-aio-pxs2		sound/soc/uniphier/aio-pxs2	snd_soc_uniphier_aio_pxs2:SND SND_SOC *SND_SOC_UNIPHIER_PXS2		codec
 Dsnd-x1e80100		sound/soc/qcom/x1e80100	snd_soc_x1e80100:SND SND_SOC *SND_SOC_X1E80100		sound-card
 Dsnd_acp_pci	pci	sound/soc/amd/acp/acp-pci	snd_acp_pci:SND SND_SOC SND_AMD_ACP_CONFIG *SND_SOC_AMD_ACP_PCI				dmic-codec acp_asoc_renoir acp_asoc_rembrandt acp_asoc_acp63|acp63 acp_asoc_acp70|acp70
 Dsnd_ad1889	pci	sound/pci/ad1889	snd_ad1889:SND *SND_AD1889		sound-card
@@ -8671,20 +8671,20 @@ Dsocrates	reader	arch/powerpc/platforms/85xx/socrates	PPC FSL_SOC_BOOKE *SOCRATE
 Dsocrates_nand		/mtd/nand/raw/socrates_nand	MTD *MTD_NAND_SOCRATES		storage
 Dsof-audio-acpi-intel-bdw		sound/soc/sof/intel/bdw	snd_sof_acpi_intel_bdw:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_BROADWELL		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
 Dsof-audio-acpi-intel-byt		sound/soc/sof/intel/byt	snd_sof_acpi_intel_byt:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_BAYTRAIL		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
-Dsof-audio-of-imx8		sound/soc/sof/imx/imx8	snd_sof_imx8:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8				imx-dsp
-Dsof-audio-of-imx8m		sound/soc/sof/imx/imx8m	snd_sof_imx8m:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8M				imx-dsp
-Dsof-audio-of-imx8ulp		sound/soc/sof/imx/imx8ulp	snd_sof_imx8ulp:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8ULP				imx-dsp
-Dsof-audio-of-mt8186		sound/soc/sof/mediatek/mt8186/mt8186	snd_sof_mt8186:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8186				mtk-adsp-ipc
-Dsof-audio-of-mt8195		sound/soc/sof/mediatek/mt8195/mt8195	snd_sof_mt8195:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8195				mtk-adsp-ipc
-Dsof-audio-pci-intel-apl	pci	sound/soc/sof/intel/pci-apl	snd_sof_pci_intel_apl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_APL
-Dsof-audio-pci-intel-cnl	pci	sound/soc/sof/intel/pci-cnl	snd_sof_pci_intel_cnl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_CNL
-Dsof-audio-pci-intel-icl	pci	sound/soc/sof/intel/pci-icl	snd_sof_pci_intel_icl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_ICL
+Dsof-audio-of-imx8		sound/soc/sof/imx/imx8	snd_sof_imx8:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8		codec		imx-dsp sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-of-imx8m		sound/soc/sof/imx/imx8m	snd_sof_imx8m:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8M		codec		imx-dsp sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-of-imx8ulp		sound/soc/sof/imx/imx8ulp	snd_sof_imx8ulp:SND SND_SOC SND_SOC_SOF_IMX_TOPLEVEL *SND_SOC_SOF_IMX8ULP		codec		imx-dsp sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-of-mt8186		sound/soc/sof/mediatek/mt8186/mt8186	snd_sof_mt8186:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8186		codec		mtk-adsp-ipc sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-of-mt8195		sound/soc/sof/mediatek/mt8195/mt8195	snd_sof_mt8195:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8195		codec		mtk-adsp-ipc sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-apl	pci	sound/soc/sof/intel/pci-apl	snd_sof_pci_intel_apl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_APL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-cnl	pci	sound/soc/sof/intel/pci-cnl	snd_sof_pci_intel_cnl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_CNL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-icl	pci	sound/soc/sof/intel/pci-icl	snd_sof_pci_intel_icl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_ICL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
 Dsof-audio-pci-intel-lnl	pci	sound/soc/sof/intel/pci-lnl	snd_sof_pci_intel_lnl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_LNL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
-Dsof-audio-pci-intel-mtl	pci	sound/soc/sof/intel/pci-mtl	snd_sof_pci_intel_mtl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_MTL
-Dsof-audio-pci-intel-ptl	pci	sound/soc/sof/intel/pci-ptl	snd_sof_pci_intel_ptl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_PTL
-Dsof-audio-pci-intel-skl	pci	sound/soc/sof/intel/pci-skl	snd_sof_pci_intel_skl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_SKL
-Dsof-audio-pci-intel-tgl	pci	sound/soc/sof/intel/pci-tgl	snd_sof_pci_intel_tgl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_TGL
-Dsof-audio-pci-intel-tng	pci	sound/soc/sof/intel/pci-tng	snd_sof_pci_intel_tng:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_MERRIFIELD
+Dsof-audio-pci-intel-mtl	pci	sound/soc/sof/intel/pci-mtl	snd_sof_pci_intel_mtl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_MTL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-ptl	pci	sound/soc/sof/intel/pci-ptl	snd_sof_pci_intel_ptl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_PTL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-skl	pci	sound/soc/sof/intel/pci-skl	snd_sof_pci_intel_skl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_SKL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-tgl	pci	sound/soc/sof/intel/pci-tgl	snd_sof_pci_intel_tgl:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_INTEL_TGL		codec		dmic-codec sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
+Dsof-audio-pci-intel-tng	pci	sound/soc/sof/intel/pci-tng	snd_sof_pci_intel_tng:SND SND_SOC SND_SOC_SOF_INTEL_TOPLEVEL *SND_SOC_SOF_MERRIFIELD		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
 Dsof-essx8336		sound/soc/intel/boards/sof_es8336	snd_soc_sof_es8336:SND SND_SOC *SND_SOC_INTEL_SOF_ES8336_MACH		sound-card	id-table
 Dsof-nocodec		sound/soc/sof/nocodec	snd_sof_nocodec:SND SND_SOC *SND_SOC_SOF_NOCODEC		sound-card
 Dsof-wm8804		sound/soc/intel/boards/sof_wm8804	snd_soc_sst_sof_wm8804:SND SND_SOC *SND_SOC_INTEL_SOF_WM8804_MACH		sound-card
@@ -8926,8 +8926,8 @@ Dstarfive-camss		/staging/media/starfive/camss/stf-camss	starfive_camss:STAGING 
 Dstarfive-dphy-rx		/phy/starfive/phy-jh7110-dphy-rx	GENERIC_PHY *PHY_STARFIVE_JH7110_DPHY_RX		phy
 Dstarfive-dphy-tx		/phy/starfive/phy-jh7110-dphy-tx	GENERIC_PHY *PHY_STARFIVE_JH7110_DPHY_TX		phy
 Dstarfive-dwmac		/net/ethernet/stmicro/stmmac/dwmac-starfive	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_STARFIVE		ethernet mdio
-Dstarfive-jh7110-aon-pinctrl		/pinctrl/starfive/pinctrl-starfive-jh7110-aon	PINCTRL SOC_STARFIVE *PINCTRL_STARFIVE_JH7110_AON		pinctrl
-Dstarfive-jh7110-sys-pinctrl		/pinctrl/starfive/pinctrl-starfive-jh7110-sys	PINCTRL SOC_STARFIVE *PINCTRL_STARFIVE_JH7110_SYS		pinctrl
+Dstarfive-jh7110-aon-pinctrl		/pinctrl/starfive/pinctrl-starfive-jh7110-aon	PINCTRL SOC_STARFIVE *PINCTRL_STARFIVE_JH7110_AON		gpio irq pinctrl
+Dstarfive-jh7110-sys-pinctrl		/pinctrl/starfive/pinctrl-starfive-jh7110-sys	PINCTRL SOC_STARFIVE *PINCTRL_STARFIVE_JH7110_SYS		gpio irq pinctrl
 Dstarfive-wdt		/watchdog/starfive-wdt	WATCHDOG *STARFIVE_WATCHDOG
 Dstarfive_intc		/irqchip/irq-starfive-jh8100-intc	*STARFIVE_JH8100_INTC		irq
 Dstarfive_starlink_cache	reader	/cache/starfive_starlink_cache	*STARFIVE_STARLINK_CACHE
@@ -9003,17 +9003,17 @@ Dstm32_fmc2_nfc		/mtd/nand/raw/stm32_fmc2_nand	MTD *MTD_NAND_STM32_FMC2		storage
 Dstm32_hwspinlock		/hwspinlock/stm32_hwspinlock	HWSPINLOCK *HWSPINLOCK_STM32	postcore	hwlock
 Dstm32_rtc		/rtc/rtc-stm32	RTC_LIB *RTC_DRV_STM32		clock pinctrl rtc
 Dstm32f4-i2c		/i2c/busses/i2c-stm32f4	*I2C_STM32F4		i2c
-Dstm32f429-pinctrl		/pinctrl/stm32/pinctrl-stm32f429	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F429	arch	pinctrl
-Dstm32f469-pinctrl		/pinctrl/stm32/pinctrl-stm32f469	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F469	arch	pinctrl
+Dstm32f429-pinctrl		/pinctrl/stm32/pinctrl-stm32f429	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F429	arch	gpio irq pinctrl
+Dstm32f469-pinctrl		/pinctrl/stm32/pinctrl-stm32f469	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F469	arch	gpio irq pinctrl
 Dstm32f7-i2c		/i2c/busses/i2c-stm32f7	i2c_stm32f7_drv:*I2C_STM32F7		i2c
-Dstm32f746-pinctrl		/pinctrl/stm32/pinctrl-stm32f746	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F746	arch	pinctrl
-Dstm32f769-pinctrl		/pinctrl/stm32/pinctrl-stm32f769	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F769	arch	pinctrl
-Dstm32h743-pinctrl		/pinctrl/stm32/pinctrl-stm32h743	PINCTRL PINCTRL_STM32 *PINCTRL_STM32H743	arch	pinctrl
-Dstm32mp135-pinctrl		/pinctrl/stm32/pinctrl-stm32mp135	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP135	arch	pinctrl
+Dstm32f746-pinctrl		/pinctrl/stm32/pinctrl-stm32f746	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F746	arch	gpio irq pinctrl
+Dstm32f769-pinctrl		/pinctrl/stm32/pinctrl-stm32f769	PINCTRL PINCTRL_STM32 *PINCTRL_STM32F769	arch	gpio irq pinctrl
+Dstm32h743-pinctrl		/pinctrl/stm32/pinctrl-stm32h743	PINCTRL PINCTRL_STM32 *PINCTRL_STM32H743	arch	gpio irq pinctrl
+Dstm32mp135-pinctrl		/pinctrl/stm32/pinctrl-stm32mp135	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP135	arch	gpio irq pinctrl
 Dstm32mp13_rcc		/clk/stm32/clk-stm32mp13	ARCH_STM32 *COMMON_CLK_STM32MP135	core	clock reset
-Dstm32mp157-pinctrl		/pinctrl/stm32/pinctrl-stm32mp157	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP157	arch	pinctrl
+Dstm32mp157-pinctrl		/pinctrl/stm32/pinctrl-stm32mp157	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP157	arch	gpio irq pinctrl
 Dstm32mp1_rcc		/clk/stm32/clk-stm32mp1	ARCH_STM32 *COMMON_CLK_STM32MP157	core	clock reset
-Dstm32mp257-pinctrl		/pinctrl/stm32/pinctrl-stm32mp257	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP257		pinctrl
+Dstm32mp257-pinctrl		/pinctrl/stm32/pinctrl-stm32mp257	PINCTRL PINCTRL_STM32 *PINCTRL_STM32MP257		gpio irq pinctrl
 Dstm32mp25_rcc		/clk/stm32/clk-stm32mp25	ARCH_STM32 *COMMON_CLK_STM32MP257	core	clock reset
 Dstm32mp_exti		/irqchip/irq-stm32mp-exti	*STM32MP_EXTI		irq
 Dstm_thermal		/thermal/st/stm_thermal	THERMAL *STM32_THERMAL		thermal
@@ -9184,7 +9184,7 @@ Dsunplus-usb2-phy		/phy/sunplus/phy-sunplus-usb2	GENERIC_PHY *PHY_SUNPLUS_USB		p
 Dsunplus-wdt		/watchdog/sunplus_wdt	WATCHDOG *SUNPLUS_WATCHDOG
 Dsunplus_uart		/tty/serial/sunplus-uart	*SERIAL_SUNPLUS		serial
 Dsunrise_co2	i2c	/iio/chemical/sunrise_co2	IIO *SENSEAIR_SUNRISE_CO2		iio
-Dsunrisepoint-pinctrl		/pinctrl/intel/pinctrl-sunrisepoint	PINCTRL X86 *PINCTRL_SUNRISEPOINT	subsys	pinctrl
+Dsunrisepoint-pinctrl		/pinctrl/intel/pinctrl-sunrisepoint	PINCTRL X86 *PINCTRL_SUNRISEPOINT	subsys	gpio irq pinctrl
 Dsunxi	reader	arch/arm/mach-sunxi/sunxi	ARM *ARCH_SUNXI
 Dsunxi-de2-clks		/clk/sunxi-ng/ccu-sun8i-de2	sun8i_de2_ccu:*SUN8I_DE2_CCU		clock reset
 Dsunxi-ir		/media/rc/sunxi-cir	*IR_SUNXI
@@ -9498,7 +9498,7 @@ Dti_sci_pm_domains		/pmdomain/ti/ti_sci_pm_domains	PM_GENERIC_DOMAINS *TI_SCI_PM
 Dti_sn65dsi86	i2c	/gpu/drm/bridge/ti-sn65dsi86	*DRM_TI_SN65DSI86		bridge gpio pwm		+ti_sn65dsi86.bridge +ti_sn65dsi86.aux +ti_sn65dsi86.pwm +ti_sn65dsi86.gpio
 Dtidss		/gpu/drm/tidss/tidss_drv	tidss:*DRM_TIDSS		display
 Dtifm_7xx1	pci	/misc/tifm_7xx1	*TIFM_7XX1
-Dtigerlake-pinctrl		/pinctrl/intel/pinctrl-tigerlake	PINCTRL X86 *PINCTRL_TIGERLAKE		pinctrl
+Dtigerlake-pinctrl		/pinctrl/intel/pinctrl-tigerlake	PINCTRL X86 *PINCTRL_TIGERLAKE		gpio irq pinctrl
 Dtilcdc		/gpu/drm/tilcdc/tilcdc_drv	tilcdc:*DRM_TILCDC		display	component
 Dtilcdc-panel		/gpu/drm/tilcdc/tilcdc_panel	tilcdc:*DRM_TILCDC		display	component
 Dtimb-dma		/dma/timb_dma	DMADEVICES *TIMB_DMA		dma

@@ -53,6 +53,17 @@ static struct amba_driver d = { .drv = { .name = "pl999" }, .id_table = ids };`)
     expect(catalogue.matching("amba:00341998")).toEqual([]);
   });
 
+  it("has the class of a library whose function it gives as its probe", () => {
+    const catalogue = withFile(
+      'static struct platform_driver d = {\n\t.probe = bank_probe,\n\t.driver = { .name = "x" } };',
+      {
+        "drivers/x/Makefile": "obj-$(CONFIG_X) += x.o bank.o\n",
+        "drivers/x/bank.c": "int bank_probe(void *it)\n{\n\treturn gpiochip_add_data(it);\n}\n",
+      },
+    );
+    expect(catalogue.named("x")).toMatchObject([{ provides: ["gpio"] }]);
+  });
+
   it("has the functions that its library registers", () => {
     expect(names(acme.named("pm8")[0].functions)).toEqual(["pm8-volts", "pm8-key", "pm9-key"]);
     expect(acme.functionsFor("acme,pm8-regulators")).toEqual(["pm8-volts"]);

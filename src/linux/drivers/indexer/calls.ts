@@ -3,6 +3,9 @@ import { classOfCall } from "./classes.js";
 /** The last part of the name of a function that registers, sets up or looks for something, where it is called or defined. */
 const VERB = /(?:register|add|create|probe|init|populate|start|compatible|device_alloc|set_chip)\w*\((?!\))/g;
 
+/** A driver may give a library's function as its own. */
+const PROBE_MEMBER = /\t\.probe\s*=\s*(\w*probe\w*)/g;
+
 /** A function that may do a driver's probing for it. */
 export const SETS_UP = /probe|_init$|register/;
 export const POPULATES = /^(devm_)?of_platform_(default_)?populate$/;
@@ -33,5 +36,6 @@ export function callsIn(text: string): Calls {
     else if (text.startsWith("static", line) || line === start) own.add(name);
     else offered.add(name);
   }
+  for (const [, name = ""] of text.matchAll(PROBE_MEMBER)) called.add(name);
   return { called: [...called].filter((name) => !own.has(name)), offered: [...offered] };
 }
