@@ -22,6 +22,10 @@ const MAX_ROWS_BEFORE = 64;
 /** More of the console's own lines in a row than this are a log, and no longer cut into the list. */
 const MAX_CUTTING_IN = 8;
 
+/** Trusted Firmware and OP-TEE mark their lines. Others among them may have a tab. */
+const isFirmwares = ({ text }: Entry): boolean =>
+  /^(?:(?:NOTICE|INFO|VERBOSE): {2}|[DEFIM]\/T[AC]:)/.test(text);
+
 /** The two spaces that `initcall_debug` puts after `calling` look like a column. */
 const mayStartList = (text: string): boolean =>
   !text.startsWith("calling  ") && (MAY_START_LIST.test(text) || text.includes("devices_deferred"));
@@ -122,7 +126,7 @@ export class DeferredList {
     }
     const [, device, gap, column] = ROW.exec(text) ?? [];
     if (device === undefined || column === undefined || !this.isRow(device, gap ?? "", column)) return false;
-    this.isSure ||= gap !== " " || CORE_REASON.test(column);
+    this.isSure ||= (gap !== " " && !this.before.some(isFirmwares)) || CORE_REASON.test(column);
     const next = column.includes("\t") ? NEXT_ROW.exec(column) : null;
     this.accept(row(device, parseReason(column.slice(0, next?.index))));
     if (next) this.takeRow(line, column.slice(next.index));

@@ -7,6 +7,7 @@ const SUPPLIER = /(?:^|: |- )supplier (\S+|Fixed MDIO bus\.\d) not ready/;
 const NODE = /(?:^|: |- )wait for supplier (\S*[^\s.,`])/;
 const PINS = /could not find pctldev for node (\S+),/;
 const COMPONENT = /ASoC: (CPU DAI|CODEC DAI|CODEC|[Pp]latform) (.{1,128}?) not registered/;
+const UNFOUND = /ASoC: Component (\S+) not found for link /;
 
 /** Reads the text that says what a device waits for, if it is one of the kernel's own phrases. */
 export function namedWait(text: string): Reason | undefined {
@@ -14,6 +15,8 @@ export function namedWait(text: string): Reason | undefined {
   if (device) return { kind: "supplier", device, text };
   const node = (NODE.exec(text) ?? PINS.exec(text))?.[1];
   if (node) return { kind: "node", node, text };
+  const unfound = UNFOUND.exec(text)?.[1];
+  if (unfound) return { kind: "component", role: "codec", name: unfound, text };
   const [, part, name] = COMPONENT.exec(text) ?? [];
   if (!part || !name) return undefined;
   const role = part.startsWith("CPU") ? "cpu" : part.startsWith("CODEC") ? "codec" : "platform";

@@ -101,7 +101,9 @@ export function rejoined(held: Entry, next: Entry, adjacent: boolean): string | 
     // A line may be as wide as a terminal by chance, and only a stamp shows that the next is not a new one.
     const mayBeNew =
       held.end !== "torn" && held.stamp === "none" && (standsAlone || /^\S+: /.test(next.text));
-    if (cutMidWord && !fresh && !mayBeNew) return glued;
+    // A supplier's path ends its message, so no more than the rest of one word can follow.
+    const isProse = /wait for supplier \S+$/.test(text) && /\S\s+\S/.test(next.text);
+    if (cutMidWord && !fresh && !mayBeNew && !isProse) return glued;
     return OPEN_REASON.test(text) && !fresh && !standsAlone && wouldNotFit(held, next) ? spaced : undefined;
   }
   if (cutMidWord && goesOn(glued)) return glued;

@@ -62,4 +62,6 @@ describe("the newest line first", () => {
 it("takes nothing from a boot loader or from firmware", () => {
   const firmware = "core:0 acme_setup: step:12 begin\nacme_mmc 4000000.mmc: no card\n";
   expect(readText(firmware + LOG)).toEqual(readText(LOG));
+  const secure = "I/TC: the secure world starts\nacme.store\tvault: not ready\nI/TC: it hands over\n";
+  expect(readText(secure + LOG)).toEqual(readText(LOG));
 });

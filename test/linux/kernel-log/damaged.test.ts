@@ -85,3 +85,20 @@ it("rejoins the line of a missing firmware file that has no stamp", () => {
   ];
   expect(statementsOf(start, rest)).toMatchObject([{ kind: "firmware-failed", firmware: "acme/dsp.mbn" }]);
 });
+
+it("joins no prose to a supplier's path that happens to fill a terminal's row", () => {
+  const line = "[   13.000000] platform 1000.mmc: deferred probe pending: platform: wait for supplier /";
+  const path = "a".repeat(132 - line.length);
+  expect(statementsOf(line + path, "Gave up waiting for the disk.")).toMatchObject([
+    { reason: { node: `/${path}` } },
+  ]);
+});
+
+it("closes a terminal's padding in lines that have a journal's prefix", () => {
+  const lines = [
+    "acme-gpio 5-0021: probe with driver acme-gpio failed with error -121",
+    "platform regulator-slot: deferred probe pending: platform: supplier 5-0021 not ready",
+  ].map((text) => `Mar 09 08:14:06 carrier kernel: ${text}`);
+  const padded = lines.map((line) => line.match(/.{1,72}/g).join(" ".repeat(100)));
+  expect(statementsOf(...padded)).toEqual(statementsOf(...lines));
+});

@@ -14,6 +14,12 @@ export const CLOCKS: readonly Rule[] = [
     example: "/soc/pcie@1000: Failed to get clk index: 1 ret: -517",
   },
   {
+    pattern: /^(?:[\w-]+: )?(\/\S+): (?:[Cc]ould ?n[o']t|[Uu]nable to|[Ff]ailed to|[Cc]an(?:no|')t) map\b/,
+    fact: ([node]) => ({ kind: "early-init-failed", node }),
+    printedBy: "of_clk_init",
+    example: "/soc/clock@1000: unable to map its registers",
+  },
+  {
     pattern: /^(?:timer_probe: )?Failed to initialize '(\/\S+)': -\d+/,
     fact: ([node]) => ({ kind: "early-init-failed", node }),
     printedBy: "timer_probe",

@@ -11,6 +11,12 @@ export const MODULES: readonly Rule[] = [
     example: "calling  acme_init+0x0/0x1000 [acme_pwm] @ 99",
   },
   {
+    pattern: /^([\w-]+): (?:module verification failed|loading out-of-tree module).* taint/,
+    fact: ([module]) => ({ kind: "module-loaded", module }),
+    printedBy: "module_augment_kernel_taints",
+    example: "acme_pwm: loading out-of-tree module taints kernel.",
+  },
+  {
     pattern: /^([\w-]+): Unknown symbol /,
     fact: refused,
     printedBy: "simplify_symbols",

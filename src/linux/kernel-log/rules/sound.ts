@@ -16,6 +16,12 @@ export const SOUND: readonly Rule[] = [
     example: "acme-card sound: ASoC: CODEC DAI acme-hifi not registered",
   },
   {
+    pattern: /: ASoC: Component (\S+) not found for link (.+)/,
+    fact: ([name, link], { device }) => waiting(device, `ASoC: Component ${name} not found for link ${link}`),
+    printedBy: "soc_find_component",
+    example: "acme-card sound: ASoC: Component i2c-ACME0001:00 not found for link Playback",
+  },
+  {
     // Newer kernels print this only for other errors, and then name the error first.
     pattern: /^(\S+) (\S+): ([^:]{1,80}): (codec|platform) dai not found/,
     fact: ([driver, device, link, role]) => ({

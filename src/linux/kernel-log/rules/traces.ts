@@ -53,6 +53,12 @@ export const TRACES: readonly Rule[] = [
     example: "WARNING: CPU: 0 PID: 1 at drivers/acme/core.c:80 acme_probe+0x40/0x90",
   },
   {
+    pattern: /^sysfs: cannot create duplicate filename /,
+    fact: () => ({ kind: "trace", cause: "warning" }),
+    printedBy: "sysfs_warn_dup",
+    example: "sysfs: cannot create duplicate filename '/bus/platform/devices/acme-volts'",
+  },
+  {
     pattern:
       /^(?:pc : |PC is at |epc : |RIP: \w+:|.{1,100} from (?:\[<\w+>\] )?|\[<\w+>\] )?\(?([\w.]+)\+0x\w+\/0x\w+(?: \[(\w+))?/,
     fact: ([symbol, module]) => ({ kind: "frame", symbol, module: module || undefined }),

@@ -20,17 +20,21 @@ export function borders(): Layer {
 }
 
 const PADDING = " ".repeat(16);
-const PADDED = /^(.{59,}?\S) {16,}(?=\S)/;
+const LEAST_ROW = 59;
+const PADDED = /^(.*?\S)( {16,})(?=\S)/;
 
 /** A copy from a terminal may have spaces up to the window's edge where a line was wrapped. */
 export const padding = (): Layer => (page) =>
   page.replaced((entry) => {
     let rest = entry.text;
-    if (rest.length < 90 || !rest.includes(PADDING, 60)) return undefined;
+    if (entry.width < 90 || !rest.includes(PADDING)) return undefined;
     const pieces: Entry[] = [];
-    for (let match = PADDED.exec(rest); match; match = PADDED.exec(rest)) {
-      pieces.push({ ...pieceOf(entry, match[1] ?? ""), end: "torn" });
-      rest = rest.slice(match[0].length);
+    // The first row began with the prefix that has been taken off.
+    for (let from = Math.max(0, LEAST_ROW - (entry.width - rest.length)); ; from = LEAST_ROW) {
+      const [, row, gap] = PADDED.exec(rest.slice(from)) ?? [];
+      if (row === undefined || gap === undefined) break;
+      pieces.push({ ...pieceOf(entry, rest.slice(0, from) + row), end: "torn" });
+      rest = rest.slice(from + row.length + gap.length);
     }
     return pieces.length > 0 ? [...pieces, pieceOf(entry, rest)] : undefined;
   });
