@@ -11,7 +11,7 @@ const onAnyBus = ({ device }: Subject) =>
 
 /** A pattern for its folder in sysfs. Only what a shell takes literally goes into a command. */
 function folderOf(subject: Subject): string | undefined {
-  const folder = subject.name ?? onAnyBus(subject);
+  const folder = subject.isStandIn ? undefined : (subject.name ?? onAnyBus(subject));
   return folder && /^[\w@:.,+-]+$/.test(folder.replace(/^\*/, "")) ? folder : undefined;
 }
 

@@ -4,7 +4,7 @@ import { bestOf } from "./best-of.js";
 import { type Explanation, explain, keyIn } from "./explanation.js";
 import type { Fault } from "./faults/fault.js";
 import type { Lead, Symptom } from "./leads.js";
-import type { Subject } from "./scene.js";
+import { labelOf, type Subject } from "./scene.js";
 import { rivalsAmong, storiesFor, toTell } from "./stories.js";
 
 /** What accounts for one symptom. */
@@ -21,11 +21,14 @@ export interface Choice {
 /** The fit that a guess needs to close a ring. */
 const CLOSES_RING = 0.3;
 
+/** Most rings of guesses are broken by some driver in a way that the board does not know. */
+const RING = 0.02;
+
 const MOST_REPAIRS = 4;
 
 const endOf = ({ path }: Lead): Subject | undefined => path.at(-1)?.on;
 
-/** Symptoms that only account for each other need a ring of firm waits. This finds the weak lead in other rings. */
+/** Symptoms account for each other at no cost only in a ring of firm waits. This finds the weak lead in other rings. */
 function weakLeadsInRings(explanation: Explanation): Lead[] {
   const chosen = [...explanation.leads.keys()].flatMap((symptom) => {
     const lead = explanation.best(symptom);
@@ -52,9 +55,18 @@ function weakLeadsInRings(explanation: Explanation): Lead[] {
       (weakest?.fit ?? 0) >= CLOSES_RING &&
       others.length > 0 &&
       others.every(({ path }) => path[0]?.hold === "named");
-    if (weakest && !isClosed) weak.push(weakest);
+    if (weakest && !isClosed && !ring.some(isPriced)) weak.push(weakest);
   }
   return weak;
+}
+
+const isPriced = ({ price }: Lead): boolean => price?.chance === RING;
+
+/** A ring is a story like any other if its weak lead is a reference in the tree, and else none. */
+function atAPrice(lead: Lead): Lead[] {
+  const key = `a ring through ${lead.path.map(({ on }) => labelOf(on)).join()}`;
+  const isStated = lead.path.every(({ link, hold }) => link || hold !== "loose");
+  return isStated ? [{ ...lead, price: { key, chance: RING } }] : [];
 }
 
 /** The best explanation of the whole boot, as what accounts for each symptom. */
@@ -64,7 +76,7 @@ export function choose(symptoms: readonly Symptom[]): Choice[] {
     const weak = new Set(weakLeadsInRings(explanation));
     if (weak.size === 0) break;
     const rest = [...explanation.leads].map(
-      ([each, leads]) => [each, leads.filter((lead) => !weak.has(lead))] as const,
+      ([each, leads]) => [each, leads.flatMap((lead) => (weak.has(lead) ? atAPrice(lead) : lead))] as const,
     );
     explanation = explain(new Map(rest));
   }

@@ -3,7 +3,8 @@ import type { Reason } from "../../linux/kernel-log/facts.js";
 import type { OpenQuestion } from "./diagnosis.js";
 import { loadedAt } from "./faults/missing-driver.js";
 import type { Scene, Subject } from "./scene.js";
-import { partsIn, usualNeedsOf } from "./waits/by-class.js";
+import { partsIn } from "./waits/likeness.js";
+import { usualNeedsOf } from "./waits/needs.js";
 import { RESOURCES } from "./waits/resources.js";
 import { wordsOf } from "./waits/words.js";
 
@@ -22,7 +23,6 @@ function codecIn({ kernel }: Scene, reason: Reason): Match | undefined {
 
 /** What a deferred device probably lacks where no supplier can be named, and where to look for that. */
 export function lackOf(scene: Scene, subject: Subject): Pick<OpenQuestion, "lacks" | "hint"> {
-  const { reading } = scene;
   const { sighting, device } = subject;
   if (sighting?.state !== "deferred") return { lacks: null, hint: null };
   const codec = codecIn(scene, sighting.reason);
@@ -47,8 +47,11 @@ export function lackOf(scene: Scene, subject: Subject): Pick<OpenQuestion, "lack
   const lacks = resources.map(inWords).join(" or ");
   const properties = resources.flatMap((each) => RESOURCES.get(each)?.property ?? []);
   const grounds = asked.length > 0 ? "a driver asks for" : "a device of that kind mostly waits for";
+  const isStated = device
+    ? scene.linksOf(subject).some(({ resource }) => resources.includes(resource))
+    : !scene.isPc;
   const where =
-    properties.length > 0 && reading.firmware !== "acpi"
+    properties.length > 0 && isStated
       ? `what ${properties.join(" or ")} in its node refers to`
       : "what provides that";
   return { lacks, hint: `${grounds} ${lacks}: check that ${where} is enabled and bound` };

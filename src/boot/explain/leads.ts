@@ -1,8 +1,10 @@
 import { memoised } from "../../linux/devicetree/per-node.js";
 import { groupBy } from "../group-by.js";
+import { hungProbe } from "./faults/crash.js";
 import type { Fault, Grounds } from "./faults/fault.js";
 import { shownFault, silentFault } from "./faults/index.js";
 import { misdirected, misnamed } from "./faults/misdirected.js";
+import { hasOnlySpoken, stoppedShort } from "./faults/stopped-short.js";
 import { supportIn } from "./faults/support.js";
 import { tooLate } from "./faults/too-late.js";
 import { withheld } from "./faults/withheld.js";
@@ -43,7 +45,7 @@ const KNOWN = 0.9;
 const UNLISTED = { whole: 0.003, part: 0.1, none: 0.25 };
 /** Had the supplier been deferred, a driver would have matched it, and the timeout would have kept its link. */
 const DESPITE_DROP = 0.03;
-/** Most rings in a tree are broken by some driver in a way that the board does not know. */
+/** Most other rings in a tree are broken by some driver in a way that the board does not know. */
 const DEADLOCK = 0.1;
 /** A wait that fits worse than this does not gain from twins. */
 const LEAST_SHARED = 0.03;
@@ -54,10 +56,12 @@ const MOST_STEPS = 400;
 const priceOf = ({ key, subject, chance }: Fault): Lead["price"] => ({ key: key ?? subject, chance });
 
 /** Whether the kernel's word against a supplier still stands, given the supplier's own lines. */
-function stillStands({ waiter, on: { sighting, isComponent }, isSure }: Wait): boolean {
+function stillStands({ waiter, on, isSure }: Wait): boolean {
+  const { sighting, isComponent } = on;
   if (isComponent) return true;
   if (sighting?.state !== "working") return sighting?.state !== "bound";
-  return !!isSure && (sighting.since?.order ?? 0) < (waiter.sighting?.reasonAt?.order ?? 0);
+  const outranks = isSure || (waiter.sighting?.verdict === "stuck" && hasOnlySpoken(on));
+  return outranks && (sighting.since?.order ?? 0) < (waiter.sighting?.reasonAt?.order ?? 0);
 }
 
 /** Starts from what is stuck, uncertain or failed, and finds every fault that could be behind each. */
@@ -105,9 +109,11 @@ export function symptomsOf(scene: Scene): Symptom[] {
   }
 
   /** The likeliest fault of a supplier that is not known to be down. */
-  function faultBehind(wait: Wait): Fault | undefined {
+  function faultBehind(wait: Wait, victim: Subject): Fault | undefined {
     const works = healthOf(wait.on) === "works";
-    const usual = tooLate(scene, wait, works) ?? (works ? undefined : faultOf(wait.on));
+    const usual =
+      tooLate(scene, victim, wait.on, works) ??
+      (works ? (hungProbe(scene, wait.on) ?? stoppedShort(grounds, victim, wait.on)) : faultOf(wait.on));
     return withheld(scene, wait, usual) ?? usual;
   }
 
@@ -129,14 +135,17 @@ export function symptomsOf(scene: Scene): Symptom[] {
         if (++steps > MOST_STEPS) break;
         const { on, waiter } = wait;
         const shared = !last && wait.fit >= LEAST_SHARED ? wait.fit ** (1 / alike) : wait.fit;
-        const step = shared * unseen(wait, last) * (on === subject ? DEADLOCK : 1);
+        // A ring of firm waits cannot but hold all its members, whether the input lists them or not.
+        const isLocked = on === subject && [...trail.path, wait].every(({ hold }) => hold === "firm");
+        const step = isLocked ? shared : shared * unseen(wait, last) * (on === subject ? DEADLOCK : 1);
         // What speaks against a device on the way speaks as much against all that is above it.
         const isGuess = !waiter.isInTrouble && healthOf(on) === "unknown";
         const doubt = isGuess ? Math.min(1, grounds.support(waiter) / Math.min(1, grounds.support(on))) : 1;
         const fit = trail.fit * step * doubt;
         if (fit < LEAST_FIT || fit <= (best.get(on)?.fit ?? 0)) continue;
         const health = healthOf(on);
-        const fault = misdirected(scene, wait) ?? (health === "down" ? undefined : faultBehind(wait));
+        const fault =
+          misdirected(scene, wait) ?? (health === "down" ? undefined : faultBehind(wait, subject));
         if (health === "works" && !fault) continue;
         const path = [...trail.path, wait];
         // That a silent device is deferred is one belief, however many wait for it.

@@ -6,7 +6,7 @@ import { someOf } from "../simulate/some-of.js";
 import { MOST_CAUSES_OF_ONE } from "./causes.js";
 import type { Diagnosis } from "./diagnosis.js";
 import { bystanderNote } from "./faults/bystanders.js";
-import { ACPI_ID, type Scene } from "./scene.js";
+import type { Scene } from "./scene.js";
 
 /** A diagnosis before its remarks. `isCut`: some cause does not list all that it blocks. */
 type Findings = Omit<Diagnosis, "notes" | "wanted"> & { readonly isCut: boolean };
@@ -100,22 +100,12 @@ const NOTES: readonly Remark[] = [
 const isOpen = ({ questions, causes }: Findings) =>
   questions.length > 0 || causes.some(({ certainty, kind }) => certainty === "likely" || kind === "unbound");
 
-/** An ACPI id, a function of Intel's chipset, or the sound card that one of those has. */
-const isOfPc = (name: string) =>
-  ACPI_ID.test(name) || /^0000:00:1f\.|^(?:sof_|skl_hda|acp\d*[_-])/.test(name);
-
-/** A few lines do not say what kind of machine they are from, but their names may. */
-const hasNoTree = ({ reading: { firmware, devices, stuck, uncertain } }: Scene) =>
-  firmware === "acpi" ||
-  (!firmware &&
-    ([...devices.keys()].some(isOfPc) || [...stuck, ...uncertain].every((name) => /^0000:00:/.test(name))));
-
 /** The further files that would settle what is only likely, or not explained at all. */
 const WANTED: readonly Remark[] = [
   (scene, findings) =>
     (isOpen(findings) || findings.doubts.length > 0) &&
     !scene.board &&
-    !hasNoTree(scene) &&
+    !scene.isPc &&
     "the device tree (--dtb) to follow suppliers that the kernel does not name",
   ({ reading }, { causes, questions, uncertain }) => {
     const lacksReasons = [...reading.devices.values()].some(

@@ -24,6 +24,8 @@ export interface Subject {
   readonly isRetried?: boolean;
   /** It is bound and on no list, but it defers each time that its master binds it. */
   readonly isComponent?: boolean;
+  /** Only its module is known, so `name` is its driver's. */
+  readonly isStandIn?: boolean;
   readonly device?: BoardDevice | undefined;
   readonly node?: TreeNode | undefined;
   /** Its drivers, where the wait that led to it knows them and no node does. */
@@ -41,6 +43,16 @@ const DEVICES_IN_EXCERPT = 8;
 
 export const ACPI_ID = /^(?:i2c-|spi-)?([A-Z][A-Z0-9]{6,7}):\d\d$/;
 
+/** An ACPI id, a function of Intel's chipset, or the sound card that one of those has. */
+const isOfPc = (name: string) =>
+  ACPI_ID.test(name) || /^0000:00:1f\.|^(?:sof_|skl_hda|acp\d*[_-])/.test(name);
+
+/** A few lines do not say what kind of machine they are from, but their names may. */
+const looksLikePc = ({ firmware, devices, stuck, uncertain }: Reading) =>
+  firmware === "acpi" ||
+  (!firmware &&
+    ([...devices.keys()].some(isOfPc) || [...stuck, ...uncertain].every((name) => /^0000:00:/.test(name))));
+
 /** The inputs, joined: what the log, the tree, sysfs and the catalogue each say of a device, in one place. */
 export class Scene {
   readonly reading: Reading;
@@ -56,6 +68,8 @@ export class Scene {
   readonly trustsSilence: boolean;
   /** The input is a few lines that somebody picked, so a complaint among them is probably the trouble. */
   readonly isExcerpt: boolean;
+  /** The machine has ACPI, so there is no tree to ask for and no node to mend. */
+  readonly isPc: boolean;
   /** How much of the deferred list the input shows. People paste only the rows that they care about. */
   readonly listing: "whole" | "part" | "none";
   private readonly heldComponents: ReadonlySet<string>;
@@ -84,6 +98,7 @@ export class Scene {
     this.trustsCatalogue = release === undefined || kernel.distanceFrom(release) !== "far";
     this.trustsSilence = reading.isWhole && !hasLostLines;
     this.isExcerpt = !reading.isWhole && !sysfs && reading.devices.size <= DEVICES_IN_EXCERPT;
+    this.isPc = !this.board && looksLikePc(reading);
     const hasRows = reading.all("pending").length + reading.all("listed").length > 0;
     this.listing = reading.list || (this.trustsSilence && hasRows) ? "whole" : hasRows ? "part" : "none";
     this.heldComponents = new Set(
@@ -129,6 +144,15 @@ export class Scene {
   /** A node that is no device, or of which only the path is known. */
   at(path: string): Subject {
     return this.intern(path, () => ({ name: undefined, path, node: this.board?.tree.nodeAt(path) }));
+  }
+
+  /** What a module drives, where nothing else is known of it. */
+  ofModule(module: string): Subject | undefined {
+    const drivers = this.kernel.driversInModule(module);
+    const name = drivers[0]?.driver.name;
+    return name
+      ? this.intern(`module ${module}`, () => ({ name, path: undefined, drivers, isStandIn: true }))
+      : undefined;
   }
 
   functionOf(chip: Subject, name: string, drivers: readonly Match[]): Subject {

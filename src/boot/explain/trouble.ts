@@ -1,8 +1,9 @@
+import { EPROBE_DEFER } from "../../linux/kernel-log/rule.js";
 import { classOf } from "../observe/device-class.js";
 import { componentDeferredIn } from "../observe/names.js";
 import type { Sighting } from "../observe/sightings.js";
 import { isOfTheCore } from "../observe/tone.js";
-import type { Scene } from "./scene.js";
+import type { Scene, Subject } from "./scene.js";
 
 const REFUSES =
   /\bE(?:NODEV|NXIO)\b|(?<!\w)-(?:6|19)\b|^probe failed|(?:chip|device|sensor) not (?:found|detected|present)|(?:chip|device|product).?id\b/i;
@@ -45,3 +46,9 @@ export function isRefusal(scene: Scene, sighting: Sighting): boolean {
 /** Whether the input shows a device to have deferred or failed. */
 export const showsTrouble = (scene: Scene, sighting: Sighting | undefined): boolean =>
   !!sighting && (!!sighting.verdict || /failed|hung/.test(sighting.state) || isRefusal(scene, sighting));
+
+/** The pin controllers that have answered a request for a GPIO with a deferral. */
+export function deferringPins(scene: Scene): Set<Subject> {
+  const refusals = scene.reading.all("pin-refused").filter(({ error }) => error === EPROBE_DEFER);
+  return new Set(refusals.map(({ controller }) => scene.named(controller)));
+}

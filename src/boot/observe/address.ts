@@ -2,14 +2,8 @@ import type { Board } from "../../linux/board/board.js";
 import { compatibles } from "../../linux/devicetree/properties.js";
 import { looksLikeDevice } from "../../linux/kernel-log/names.js";
 import type { Moment, MomentOf } from "./moments.js";
-import { componentDeferredIn, plainNameOf } from "./names.js";
+import { componentDeferredIn, deviceOfNode } from "./names.js";
 import { toneOf } from "./tone.js";
-
-/** The name of a node's device: by the tree, or else by the usual rule. */
-export function deviceOfNode(path: string, board: Board | undefined): string {
-  const node = board?.tree.nodeAt(path);
-  return (node && board?.deviceAt(node)?.name) ?? plainNameOf(path);
-}
 
 /** Some drivers call a coprocessor after its role, such as `adsp`, which its `compatible` has too. */
 function coprocessorCalled(role: string, board: Board | undefined): string | undefined {

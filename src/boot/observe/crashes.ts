@@ -1,7 +1,7 @@
 import type { Moment, MomentOf } from "./moments.js";
 import { driverIn } from "./names.js";
 
-/** An oops, or a task that hangs. */
+/** An oops, a task that hangs, or a warning. */
 export interface Crash {
   readonly at: MomentOf<"trace">;
   /** Its call trace, the innermost first. */
@@ -30,7 +30,17 @@ function isOfDriver({ symbol, module }: MomentOf<"frame">, driver: string): bool
   return [symbol.replace(/_probe.*/, ""), module ?? ""].some((name) => lettersOf(name) === lettersOf(driver));
 }
 
-export function crashesIn(moments: readonly Moment[]): Crash[] {
+/** The function that the bus called. Those that it calls in turn may be a library's, and beyond the bus is a parent's. */
+function probeAmong(frames: readonly MomentOf<"frame">[]): MomentOf<"frame"> | undefined {
+  const probes = frames.filter(({ symbol }) => /_probe(?:$|\.)/.test(symbol));
+  const first = probes.findIndex(({ symbol }) => !CORE_PROBE.test(symbol));
+  const bus = probes.findIndex(({ symbol }, i) => i > first && CORE_PROBE.test(symbol));
+  return first < 0 ? undefined : probes[bus < 0 ? first : bus - 1];
+}
+
+/** The first few of the oopses and hangs, or of the warnings. */
+export function crashesIn(moments: readonly Moment[], kind: "fatal" | "warning"): Crash[] {
+  if (!moments.some((each) => each.kind === "trace")) return [];
   const traces: { at: MomentOf<"trace">; frames: MomentOf<"frame">[]; underWay: string[] }[] = [];
   const probing = new Set<string>();
   const drivers = new Map<string, string>();
@@ -44,12 +54,12 @@ export function crashesIn(moments: readonly Moment[]): Crash[] {
     if (moment.kind === "frame" && open && open.frames.length < MOST_FRAMES) open.frames.push(moment);
     if (moment.kind !== "trace") continue;
     if (open?.frames.length === 0 && Math.abs(moment.line - open.at.line) < HEADING_LINES) continue;
-    const counts = moment.cause !== "warning" && traces.length < MOST_CRASHES;
+    const counts = (moment.cause === "warning") === (kind === "warning") && traces.length < MOST_CRASHES;
     open = counts ? { at: moment, frames: [], underWay: [...probing] } : undefined;
     if (open) traces.push(open);
   }
   return traces.map(({ at, frames, underWay }) => {
-    const probe = frames.find(({ symbol }) => /_probe(?:$|\.)/.test(symbol) && !CORE_PROBE.test(symbol));
+    const probe = probeAmong(frames);
     const inProbe = !!probe || frames.some(({ symbol }) => RUNS_A_PROBE.test(symbol));
     const owners = [...drivers].flatMap(([device, driver]) =>
       probe && isOfDriver(probe, driver) ? device : [],

@@ -1,9 +1,8 @@
 import { errnoName } from "../../../machines/errno.js";
-import { deviceOfNode } from "./address.js";
 import type { Crash } from "./crashes.js";
 import type { Life } from "./life.js";
 import type { Moment, MomentOf } from "./moments.js";
-import { driverIn } from "./names.js";
+import { deviceOfNode, driverIn } from "./names.js";
 import type { Proof, Recorder } from "./recorder.js";
 import type { Sighting, State } from "./sightings.js";
 import { type Holder, Signs, type Surroundings } from "./signs.js";

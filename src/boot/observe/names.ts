@@ -1,3 +1,4 @@
+import type { Board } from "../../linux/board/board.js";
 import { componentDevice, isBus, looksLikeDevice } from "../../linux/kernel-log/names.js";
 import type { Moment } from "./moments.js";
 
@@ -26,17 +27,20 @@ export function subjectsOf(moment: Moment): readonly string[] {
   return "device" in moment ? [moment.device] : [];
 }
 
-export function namesIn(moments: readonly Moment[]): Names {
+export function namesIn(moments: readonly Moment[], board: Board | undefined): Names {
   const names = new Map<string, string | undefined>();
   const note = (name: string, driver?: string) => names.set(name, driver ?? names.get(name));
   for (const moment of moments) {
     for (const name of subjectsOf(moment)) note(name, driverIn(moment));
     if (moment.kind === "gpiochip-failed" && looksLikeDevice(moment.chip)) note(moment.chip);
+    if (moment.kind === "pin-refused" && moment.controller) note(moment.controller);
+    if (moment.kind === "early-init-failed") note(deviceOfNode(moment.node, board));
     const component = componentDeferredIn(moment);
     if (component) note(component);
     const reason = "reason" in moment ? moment.reason : undefined;
     if (reason?.kind === "supplier") note(reason.device);
     if (reason?.kind === "driver" && reason.wants?.kind === "gpio-chip") note(reason.wants.chip);
+    if (reason?.kind === "driver" && reason.wants?.kind === "pin") note(reason.wants.controller);
     if (reason?.kind === "component") note(componentDevice(reason.name));
   }
   return names;
@@ -46,6 +50,12 @@ export function namesIn(moments: readonly Moment[]): Names {
 export function plainNameOf(path: string): string {
   const [name = "", address] = path.slice(path.lastIndexOf("/") + 1).split("@");
   return address ? `${address}.${name}` : name;
+}
+
+/** The name of a node's device: by the tree, or else by the usual rule. */
+export function deviceOfNode(path: string, board: Board | undefined): string {
+  const node = board?.tree.nodeAt(path);
+  return (node && board?.deviceAt(node)?.name) ?? plainNameOf(path);
 }
 
 /** Words that do not tell one driver from another. */

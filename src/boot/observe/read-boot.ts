@@ -35,11 +35,11 @@ export function observeBoot(inputs: BootInputs, write?: (event: CoreEvent) => vo
   const board = inputs.tree?.board;
   const moments = addressed(momentsOf(inputs.logs, inputs.sysfs), board);
   const timeline = timelineOf(moments);
-  const names = namesIn(moments);
+  const names = namesIn(moments, board);
   const identity = board && identify(board, names, inputs.sysfs);
   const around = { timeline, names, board, identity };
   const relations = relationsOf(board, identity);
-  const crashes = crashesIn(moments);
+  const crashes = crashesIn(moments, "fatal");
   const attempts = attemptsIn(moments);
   const steps = stepsOf(moments, attempts);
 
@@ -68,6 +68,7 @@ export function observeBoot(inputs: BootInputs, write?: (event: CoreEvent) => vo
     atWork: life.atWork,
     rootHolders: rootHolders(around, devices).map(({ name }) => name),
     crashes,
+    warned: crashesIn(moments, "warning"),
     warnings: warningsOf(inputs, timeline, identity, crashes),
   };
   return { reading, attempts, steps, relations };

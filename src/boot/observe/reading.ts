@@ -37,5 +37,7 @@ export interface Reading extends Timeline {
   /** With `missingRoot`, the stuck and failed devices that may hold the root file system. */
   readonly rootHolders: readonly string[];
   readonly crashes: readonly Crash[];
+  /** The warnings that have a call trace. */
+  readonly warned: readonly Crash[];
   readonly warnings: readonly BootWarning[];
 }

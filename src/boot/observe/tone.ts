@@ -7,7 +7,7 @@ const DEFERS = /\bdefer(?:r?ing|red|ral)?\b(?! (?:io|i\/o|page|fb|console|attach
 const COMPLAINS =
   /fail|error|\berr\b|unable|cannot|can't|can not|n[o']t\b|invalid|missing|time[d ]*out|abort|\bno\b|unknown|unsupported|wrong|\bbad\b|\bun(?:expected|recogni[sz]ed|available|specified)|\bin(?:correct|compatible|complete)|mismatch|illegal|out of (?:range|bounds|memory)|\btoo \w|\bmust\b|(?:^|[\s(:=])-\d{1,3}\b(?!\.\d)/i;
 const GOES_ON =
-  /using |dummy|optional|default|assum|fall(?:ing)? ?back|ignor|continu|skip|deprecated|IRQ \S+(?: \d+)? not found|(?:\b|_)opp|\bdma\b|device link/i;
+  /using |dummy|optional|default|assum|fall(?:ing)? ?back|ignor|continu|skip|deprecated|IRQ (?!index 0 )\S+(?: \d+)? not found|(?:\b|_)opp|\bdma\b|device link/i;
 
 /** The core's lines for a probe that takes a regulator, and for one that gives it back. 4.19 to 5.0 print them. */
 export const isOfTheCore = (message: string): boolean =>

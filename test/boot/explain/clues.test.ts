@@ -145,7 +145,7 @@ it("the name of a DAI link picks its end, among several of the same kind", () =>
   const tree = {
     "a: i2s@1000": dai(0x1000),
     "b: i2s@2000": dai(0x2000),
-    sound: { compatible: "acme,card", first: link("Main Out", "&a"), second: link("Aux", "&b") },
+    sound: { compatible: "acme,card", first: link("Main Out", "&a"), second: link("Main", "&b") },
   };
   const log = [pending("sound", "card: Main Out: error getting cpu dai name")];
   expect(rootsOf(log, { tree })).toEqual(["unbound /i2s@1000: sound"]);

@@ -194,3 +194,30 @@ it("tells to move a fixed regulator out of a device that registers no children",
   expect(summaries("snps,dw-apb-gpio")).toEqual(["move /gpio@1000/vbus to the root of the tree"]);
   expect(summaries("acme,unknown").join()).not.toContain("move");
 });
+
+it("blames the number of a line that an expander does not have", () => {
+  const expander = { compatible: "acme,gpio", reg: 0x20, "gpio-controller": [], "#gpio-cells": 2, ngpios: 8 };
+  const summaryFor = (line) =>
+    diagnosisOf([pending("keys", "acme-keys: failed to get gpio")], {
+      tree: {
+        "i2c@1000": at(0x1000, "acme,i2c", { ...bus, "it: gpio@20": expander }),
+        keys: { compatible: "acme,keys", gpios: ["&it", line, 0] },
+      },
+    }).causes[0].summary;
+  expect([7, 8].map(summaryFor)).toEqual([
+    "/i2c@1000/gpio@20 is not bound",
+    "/i2c@1000/gpio@20 has 8 lines, and no line 8",
+  ]);
+});
+
+it("blames a sound-dai that names a part of the codec", () => {
+  const cells = { "#sound-dai-cells": 0 };
+  const pmic = { compatible: "acme,pmic", reg: 0x20, ...cells, "part: codec": cells };
+  const tree = {
+    "i2c@1000": at(0x1000, "acme,i2c", { ...bus, "pmic@20": pmic }),
+    sound: { compatible: "acme,card", codec: { "sound-dai": "&part" } },
+  };
+  expect(diagnosisOf([pending("sound", "acme-card: parse error")], { tree }).causes).toMatchObject([
+    { advice: ["point sound-dai of /sound/codec at /i2c@1000/pmic@20"], fix: null },
+  ]);
+});

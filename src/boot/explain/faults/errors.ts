@@ -28,8 +28,9 @@ export function errorInWords(scene: Scene, sighting: Sighting): string {
     return `probably, by its last line: ${sighting.lastComplaint.message}`;
   const error = sighting.error ?? errorIn(sighting.since);
   const name = error === undefined ? undefined : errnoName(error);
-  const words = name ? `-${name} (${errnoWords(name)})` : `error ${error}`;
-  return sighting.since?.kind === "gpiochip-failed" ? `its GPIO chip was not registered, ${words}` : words;
+  const words = name ? `-${name} (${errnoWords(name)})` : error !== undefined && `error ${error}`;
+  const chip = sighting.since?.kind === "gpiochip-failed" && "its GPIO chip was not registered";
+  return [chip, words].filter(Boolean).join(", ") || "no error code is shown";
 }
 
 /** Where to look first, for the errors that narrow it down. */
@@ -53,6 +54,6 @@ export function errorAdvice(scene: Scene, { node }: Subject, sighting: Sighting)
   const pin = heldPin(scene, sighting);
   if (pin) return `take pin ${pin.pin} out of one of the two pin groups, or disable ${pin.holder}`;
   const advice = ADVICE[errnoName(sighting.error ?? errorIn(sighting.since) ?? 0) ?? ""];
-  const fitsMachine = scene.reading.firmware !== "acpi" || !advice?.includes("node");
+  const fitsMachine = !scene.isPc || !advice?.includes("node");
   return (fitsMachine && advice) || "read the driver's probe function for where it returns this error";
 }

@@ -1,20 +1,23 @@
 import type { Scene, Subject } from "../scene.js";
+import { hungProbe, warnedProbe } from "./crash.js";
 import { deferredAsComponent, deferredByDriver } from "./deferred.js";
 import type { Fault, Grounds, ShownFault, SilentFault } from "./fault.js";
 import { missingFirmware } from "./firmware.js";
-import { keptOut } from "./kept-out.js";
+import { keptForGuest, keptOut } from "./kept-out.js";
 import { missingDriver } from "./missing-driver.js";
-import { failedProbe, hungProbe, quietRefusal } from "./probe.js";
+import { failedProbe, quietRefusal, unownedChip } from "./probe.js";
 import { addressTaken, disabledNode, unpopulatedNode } from "./tree.js";
 
 /** A new kind of fault is a function in this folder, and a place in one of these lists. The first that fits counts. */
-const SHOWN: readonly ShownFault[] = [disabledNode, hungProbe, missingFirmware, failedProbe];
+const SHOWN: readonly ShownFault[] = [disabledNode, hungProbe, missingFirmware, failedProbe, keptForGuest];
 const SILENT: readonly SilentFault[] = [
   deferredAsComponent,
   deferredByDriver,
   unpopulatedNode,
   addressTaken,
   keptOut,
+  warnedProbe,
+  unownedChip,
   quietRefusal,
 ];
 

@@ -8,7 +8,7 @@ import { maySetUpEarly } from "../life.js";
 import { misspellingOf } from "../misspelling.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import { plain } from "../waits/words.js";
-import type { SilentFault } from "./fault.js";
+import type { ShownFault, SilentFault } from "./fault.js";
 import { lineOn, stateOf } from "./missing-driver.js";
 
 /** It is sure, unless the config is of a far kernel or the device may need no driver. */
@@ -78,8 +78,29 @@ function obstacleTo(
     : module
       ? [blacklisted(scene, module)]
       : [];
-  return found && { ...found, summary: `${module}, the driver of ${label}, ${found.fate}` };
+  const driver = subject.isStandIn ? `the module ${module}` : `${module}, the driver of ${label},`;
+  return found && { ...found, summary: `${driver} ${found.fate}` };
 }
+
+/** Drivers that only keep a device from the host's own. */
+const PLACEHOLDER = /^(?:vfio-\w+|pci-stub|pciback)$/;
+
+/** It is bound, but to a driver that provides nothing. */
+export const keptForGuest: ShownFault = (_, subject) => {
+  const { driver = "", driverRan } = subject.sighting ?? {};
+  if (!driverRan || !PLACEHOLDER.test(driver)) return undefined;
+  return {
+    subject,
+    chance: CHANCE.sure,
+    verdict: () => ({
+      kind: "no-driver",
+      summary: `${driver} keeps ${labelOf(subject)} from its own driver`,
+      isProven: false,
+      evidence: [cite(driverRan)],
+      advice: [`take ${labelOf(subject)} away from ${driver}, or give the guest what waits for it too`],
+    }),
+  };
+};
 
 /** The config, the command line, a line of the log or a spelling says that its driver is not there. */
 export const keptOut: SilentFault = ({ scene, life, support }, subject) => {

@@ -1,13 +1,11 @@
 import type { BoardLink } from "../../../linux/board/board.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
-import type { Crash } from "../../observe/crashes.js";
 import { cite, lastWords } from "../cite.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import { refuses } from "../trouble.js";
-import { RESOURCES, type Resource } from "../waits/resources.js";
-import { bearing, plain, pointsAt, wordsOf } from "../waits/words.js";
+import { bearing, pointsAt, wordsOf } from "../waits/words.js";
 import { errorAdvice, errorInWords, heldPin } from "./errors.js";
-import type { Fault, ShownFault, SilentFault } from "./fault.js";
+import type { ShownFault, SilentFault } from "./fault.js";
 import { sourceLine } from "./source-line.js";
 
 /** A failure is its own root, unless its words point at a supplier that does not work either. */
@@ -17,8 +15,8 @@ const HIDES_DEFERRAL = 0.005;
 /** That a driver's last complaint was the end of its probe: with the marks of a refusal, without, and asking for a supplier. */
 const LAST_COMPLAINT = { refuses: 0.8, other: 0.1, asks: 0.005 };
 
-/** A crash in a function that is only named after the same class of thing. */
-const SAME_CLASS = 0.3;
+/** That it is this controller's: if the kernel names it as a supplier, and if not. */
+const UNOWNED_CHIP = { named: 0.5, other: 0.1 };
 const ENODEV = -19;
 const ETIMEDOUT = -110;
 
@@ -84,43 +82,30 @@ export const failedProbe: ShownFault = (scene, subject) => {
   };
 };
 
-/** How well a crashed probe function fits a device, from 0 to 1: by its module, its words or its class. */
-function fitOf(scene: Scene, subject: Subject, { device, probe }: Crash): number {
-  if (device || !probe) return Number(device !== undefined && device === subject.name);
-  const { node, name = "" } = subject;
-  const match = scene.driverOf(subject);
-  if (match && probe.module) return Number(match.module === probe.module);
-  const words = plain(probe.symbol.replace(/(?:_i2c|_spi|_platform)?_probe.*/, ""));
-  const names = ` ${plain([match?.driver.name, match?.module, ...(node ? compatibles(node) : [])].join(" "))} `;
-  if (words.split(" ").every((word) => names.includes(` ${word} `))) return 1;
-  const isAlike = ({ called }: Resource) => called?.test(words) && called.test(plain(name));
-  return !match && [...RESOURCES.values()].some(isAlike) ? SAME_CLASS : 0;
-}
-
-export const hungProbe: ShownFault = (scene, subject): Fault | undefined => {
-  const { sighting } = subject;
-  const isHung = sighting?.state === "hung";
-  if (sighting && !isHung && sighting.state !== "seen" && sighting.state !== "unbound") return undefined;
-  const crash = scene.reading.crashes.find((each) => fitOf(scene, subject, each) > 0);
-  if (!isHung && !crash) return undefined;
-  const frame = crash?.probe ?? crash?.frames[0];
+/** A GPIO chip has failed under a label that is no device's, and this is a controller that nothing shows to work. */
+export const unownedChip: SilentFault = ({ scene, namings }, subject) => {
+  const at = scene.reading.all("gpiochip-failed").find(({ chip }) => !scene.reading.devices.has(chip));
+  const parts = at && !subject.sighting && subject.node ? [subject.node, ...subject.node.children] : [];
+  if (!at || !parts.some(({ properties }) => properties.has("gpio-controller"))) return undefined;
   return {
     subject,
-    standsAlone: isHung,
-    chance: isHung || !crash ? 1 : OWN_FAILURE * fitOf(scene, subject, crash),
+    chance: UNOWNED_CHIP[namings(subject).length > 0 ? "named" : "other"],
     verdict: () => ({
-      kind: "probe-hung",
-      summary: `the probe of ${labelOf(subject)} ${crash?.at.cause === "oops" ? "crashed" : "has not returned"}`,
-      isProven: isHung && !!crash && !!scene.sysfsOf(subject),
-      evidence: [crash?.at, frame, sighting?.since].flatMap((each) => (each ? cite(each) : [])),
-      advice: [
-        frame
-          ? `find the line of ${frame.symbol} with scripts/decode_stacktrace.sh`
-          : "see where it waits with `echo w > /proc/sysrq-trigger; dmesg`",
-      ],
+      kind: "probe-failed",
+      summary: `the probe of ${labelOf(subject)} failed: its GPIO chip was not registered`,
+      isProven: false,
+      evidence: [cite(at)],
+      reasoning: [`the line has only the chip's label, ${at.chip}`],
+      advice: ["look in the lines before it for what gpiolib refused"],
     }),
   };
 };
+
+/** The parameter with which a graphics driver takes a device after all. Its hint runs over several lines. */
+function forceProbeIn(text: string, driver: string | undefined): string | undefined {
+  const id = /graphics device (\w+) is not \w+ supported/.exec(text)?.[1];
+  return /\b\w+\.force_probe=\w+/.exec(text)?.[0] ?? (id && driver && `${driver}.force_probe=${id}`);
+}
 
 /** A probe that returns -ENODEV or -ENXIO leaves no line of the core's, and often one of its driver's. */
 export const quietRefusal: SilentFault = ({ scene, life, support }, subject) => {
@@ -133,7 +118,7 @@ export const quietRefusal: SilentFault = ({ scene, life, support }, subject) => 
   const mayWait =
     subject.isRetried || asksForSupplier(scene, subject) || scene.linksOf(subject).some(speaksOfLost);
   const guess = LAST_COMPLAINT[device && mayWait ? "asks" : "other"];
-  const bypass = /\b\w+\.force_probe=\w+/.exec(last.text)?.[0];
+  const bypass = forceProbeIn(last.text, sighting.driver);
   return {
     subject,
     chance: hasEnded || bypass ? LAST_COMPLAINT.refuses : guess * Math.min(1, support(subject)),

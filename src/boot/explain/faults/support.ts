@@ -3,6 +3,7 @@ import { memoised } from "../../../linux/devicetree/per-node.js";
 import { groupBy } from "../../group-by.js";
 import type { Life } from "../life.js";
 import type { Scene, Subject } from "../scene.js";
+import { deferringPins } from "../trouble.js";
 import { outcomeOf } from "../waits/holding.js";
 import { bearing, pointsAt, wordsOf } from "../waits/words.js";
 
@@ -44,6 +45,7 @@ export function supportIn(scene: Scene, life: Life): (subject: Subject) => numbe
   const { board, baseline, reading } = scene;
   const devices = board?.devices ?? [];
   const hadNoDomain = new Set(reading.all("no-irq-domain").map(({ node }) => node));
+  const deferring = deferringPins(scene);
   let families: Map<string, BoardDevice[]> | undefined;
 
   function witnessOf(link: BoardLink, isFirm: boolean): Witness | undefined {
@@ -56,6 +58,7 @@ export function supportIn(scene: Scene, life: Life): (subject: Subject) => numbe
     if (sighting?.gaveUp && !sighting.verdict) return isFirm ? undefined : "gaveUp";
     if (sighting?.lastComplaint && !sighting.verdict && pointsAt(bearing(wordsOf(sighting), link)))
       return "complains";
+    if (link.resource === "regulator" && deferring.has(subject)) return "complains";
     if (!isFirm || !consumer.needsDriver) return undefined;
     if (subject.isRetried && !subject.isInTrouble) return "retried";
     const health = life.healthOf(subject);

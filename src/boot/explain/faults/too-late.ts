@@ -2,7 +2,6 @@ import type { Moment } from "../../observe/moments.js";
 import { cite } from "../cite.js";
 import { buildIn } from "../fix.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
-import type { Wait } from "../waits/wait.js";
 import type { Fault } from "./fault.js";
 import { loadedAt } from "./missing-driver.js";
 
@@ -18,8 +17,8 @@ function firstSignOf(scene: Scene, subject: Subject, works: boolean): Moment | u
   return sighting?.driverRan ?? sighting?.since ?? (device && scene.reading.atWork.get(device)) ?? loaded;
 }
 
-/** The fault of a supplier that works, or whose module is loaded by now: its consumer had given up on it before. */
-export function tooLate(scene: Scene, { waiter, on: subject }: Wait, works: boolean): Fault | undefined {
+/** The fault of a supplier that works, or whose module is loaded by now: a device below it had given up before. */
+export function tooLate(scene: Scene, waiter: Subject, subject: Subject, works: boolean): Fault | undefined {
   const { gaveUp, state } = waiter.sighting ?? {};
   if (!gaveUp || state === "deferred") return undefined;
   const first = firstSignOf(scene, subject, works);

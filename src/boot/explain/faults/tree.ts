@@ -1,9 +1,6 @@
-import { isPlainBus } from "../../../linux/board/child-buses.js";
-import { compatibleTable } from "../../../linux/board/compatible-table.js";
-import { compatibles, readString, readU32 } from "../../../linux/devicetree/properties.js";
+import { readString, readU32 } from "../../../linux/devicetree/properties.js";
 import { compatibleEvidence, treeEvidence } from "../cite.js";
-import type { Scene, Subject } from "../scene.js";
-import { hostOf, isPlainSyscon, lackingProperty } from "../waits/parent.js";
+import { hostOf, isMislaidWiring, isPlainSyscon, lackingProperty } from "../waits/parent.js";
 import type { ShownFault, SilentFault } from "./fault.js";
 
 /** The board may not know how a driver comes by the node, as the kernel does. */
@@ -56,16 +53,6 @@ export const addressTaken: SilentFault = ({ scene }, subject) => {
   );
 };
 
-/** Parts of a board's wiring, which are no function of any chip. */
-const isOfTheBoard = compatibleTable([
-  "regulator-(fixed|gpio)|mmc-pwrseq-.*|pwm-(backlight|regulator)|usb-nop-xceiv",
-]);
-
-function makesNoDevices(scene: Scene, maker: Subject): boolean {
-  const traits = scene.driverOf(maker)?.driver.traits;
-  return !!traits && !traits.includes("populates") && !!maker.node && !isPlainBus(compatibles(maker.node));
-}
-
 export const unpopulatedNode: SilentFault = ({ scene, namings }, subject) => {
   const { node, device, sighting } = subject;
   if (!node || sighting) return undefined;
@@ -74,7 +61,7 @@ export const unpopulatedNode: SilentFault = ({ scene, namings }, subject) => {
   const hasNoMaker = device
     ? maker && device.bus === "platform" && isPlainSyscon(scene, maker)
     : isAbsent || scene.board?.ownerOf(node).kind === "not-populated";
-  const isMislaid = !!maker && isOfTheBoard(compatibles(node)) && makesNoDevices(scene, maker);
+  const isMislaid = isMislaidWiring(scene, subject);
   if (!hasNoMaker && !isMislaid && !(isAbsent && maker)) return undefined;
   const { parent } = node;
   const lacking = lackingProperty(node);

@@ -6,11 +6,15 @@ import type { Fault } from "./fault.js";
 import { stateOf } from "./missing-driver.js";
 
 const WITHHELD = 0.001;
+/** The same, where the supplier has lines of its own and none of them complains. */
+const DESPITE_LINES = 0.0004;
 
-/** A supplier with no line of its own does not clear itself of what a driver gives as its reason. */
-function isAskedInVain({ waiter, on, link }: Wait): boolean {
-  const words = wordsOf(waiter.sighting);
-  return !!link && !link.through && !on.sighting && words.isReason && pointsAt(bearing(words, link));
+/** A supplier is not cleared of a driver's reason by a silence, nor by lines from before the driver was stuck. */
+function isAskedInVain({ waiter: { sighting }, on, link }: Wait): boolean {
+  const words = wordsOf(sighting);
+  const cameUp = on.sighting?.since?.order ?? Number.POSITIVE_INFINITY;
+  const stillAsks = !on.sighting || (sighting?.verdict === "stuck" && cameUp < (sighting.since?.order ?? 0));
+  return !!link && !link.through && stillAsks && words.isReason && pointsAt(bearing(words, link));
 }
 
 /** It was at work in good time, and still its consumer failed for want of it. */
@@ -29,7 +33,7 @@ export function withheld(scene: Scene, wait: Wait, usual: Fault | undefined): Fa
   if (functionFor(scene, subject, link.resource)) return undefined;
   return {
     subject,
-    chance: WITHHELD,
+    chance: subject.sighting && !wasAwaitedInVain(wait) ? DESPITE_LINES : WITHHELD,
     key: usual?.key,
     verdict: () => ({
       kind: "unbound",

@@ -1,6 +1,6 @@
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { Scene, Subject } from "../scene.js";
-import { partsIn } from "./by-class.js";
+import { partsIn } from "./likeness.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { wordsOf } from "./words.js";
 

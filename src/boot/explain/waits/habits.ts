@@ -47,10 +47,10 @@ const HABITS: readonly Habit[] = [
   },
   // `ipu_bridge_init()`, which the image processor's driver calls, makes a camera sensor's endpoint.
   {
-    fit: ({ text }, { name = "" }) =>
+    fit: ({ text, resources }, { name = "" }) =>
       /^i2c-[A-Z]/.test(name) && /endpoint|fwnode graph/.test(text)
         ? 1
-        : SENSOR.test(name) && !text
+        : SENSOR.test(name) && resources.length === 0
           ? 0.3
           : 0,
     find: onPci((pciClass) => pciClass === 0x0480),
@@ -126,7 +126,10 @@ export const habitWaits: WaitSource = (scene) => {
     const chip =
       functionOf && scene.onBoard().find(({ node }) => node && compatibles(node).includes(functionOf));
     if (functionOf && scene.board && !chip) return undefined;
-    const on = scene.named(find(scene) ?? usually);
+    const spoken = scene
+      .seen()
+      .find((each) => each.sighting?.driver && modules?.includes(scene.driverOf(each)?.module ?? ""));
+    const on = scene.named(find(scene) ?? spoken?.name ?? usually);
     if (modules) on.drivers ??= modules.flatMap((each) => scene.kernel.driversInModule(each).slice(0, 1));
     return chip ? Object.assign(on, { chip, path: chip.path }) : on;
   });

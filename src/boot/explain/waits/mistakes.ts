@@ -1,4 +1,5 @@
 import type { BoardLink } from "../../../linux/board/board.js";
+import { has, readU32 } from "../../../linux/devicetree/properties.js";
 import { baseName, closest } from "../../../linux/devicetree/tree.js";
 import type { Match } from "../../../linux/drivers/kernel.js";
 import { labelOf, type Scene } from "../scene.js";
@@ -48,6 +49,32 @@ const CHECKS: Readonly<Record<string, readonly Check[]>> = {
       link.target !== link.supplier.node && {
         chance: 0.3,
         summary: `${link.target.path} is only a part of its device`,
+        advice: pointAt(link, link.supplier.node.path),
+      },
+  ],
+  // `of_gpio_simple_xlate()`: no chip takes a line beyond its last.
+  GPIO: [
+    ({ entries, target, property, from }) => {
+      const count = readU32(target, "ngpios");
+      const line = entries.find(({ args }) => args.length === 2 && (args[0] ?? 0) >= (count ?? Infinity))
+        ?.args[0];
+      return (
+        line !== undefined && {
+          chance: 0.9,
+          summary: `${target.path} has ${count} lines, and no line ${line}`,
+          advice: `in ${property} of ${from.path}, give the line's number within its chip, from 0`,
+        }
+      );
+    },
+  ],
+  // `snd_soc_get_dlc()`: a chip's function registers its component under the node that has the cells.
+  "audio component": [
+    (link) =>
+      link.property === "sound-dai" &&
+      link.target !== link.supplier.node &&
+      has(link.supplier.node, "#sound-dai-cells") && {
+        chance: 0.9,
+        summary: `${link.target.path} is only a part of its codec`,
         advice: pointAt(link, link.supplier.node.path),
       },
   ],

@@ -92,7 +92,8 @@ export const namedWaits: WaitSource = (scene) => {
       const node = findNode?.(reason.node, links);
       const owner = node && board?.ownerOf(node);
       if (!owner) return IN_A_GRAPH.test(reason.node) ? [] : [waitOn(ownerByPath(reason.node))];
-      const isAbsent = owner.node === node && reason.text.includes("wait for supplier");
+      const isItself = owner.node === node && reason.node.split("/").at(-1) === node.name;
+      const isAbsent = isItself && reason.text.includes("wait for supplier");
       const on = scene.ofOwner(owner);
       // A bound device stands in for its parts, so a node in between must be a device that the board lacks.
       const inner = closest(node, (each) => each === owner.node || each.properties.has("compatible"));

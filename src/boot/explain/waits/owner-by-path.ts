@@ -2,10 +2,14 @@ import { memoised } from "../../../linux/devicetree/per-node.js";
 import { namesByNode } from "../../observe/by-path.js";
 import type { Scene, Subject } from "../scene.js";
 
-/** Nodes that only hold the parts of a device, and devices whose children are all parts. */
-const HOLDS_PARTS = /^(?:regulators(?:-\d+)?|ports?(?:@.*)?|endpoint.*|nvmem-layout|partitions)$/;
+/** Nodes that only hold the parts of the device above them. */
+const HOLDS_PARTS =
+  /^(?:(?:voltage-)?regulators|ports?(?:@.*)?|endpoint.*|nvmem-layout|partitions|powergates|pads)$/;
+/** Devices whose children are all parts. */
 const HAS_ONLY_PARTS =
-  /^(?:pinctrl|pinmux|pin-controller|iomuxc|gpio|efuse|eeprom|nvmem|ocotp|otp|qfprom|pmic(?=@.*[1-9a-f].))(?:@|$)/;
+  /^(?:pin-?(?:ctrl|mux|conf|controller)|padconf|iomuxc|gpio|efuse|eeprom|nvmem|nvram|ocotp|otp|qfprom|leds|[\w-]*phyc?|serdes|regulators-\d+|pmic(?=@.*[1-9a-f].))(?:@|$)/;
+/** A child that is a device all the same: a GPIO bank, or the regulators that a coprocessor controls. */
+const DEVICE_IN_DEVICE = /^(?:pinctrl\/gpio\d*@|(?:rsc@\w+|rpm-requests)\/[\w-]*regulators)/;
 
 const PARTS = [
   ["regulator", /^(?:[a-e]?ldo|buck|dcdc|smps|sw(?:itch)?)[-_]?(?:reg)?\d/i],
@@ -42,8 +46,11 @@ export function ownersByPath(scene: Scene): (path: string) => Subject {
     const layout = nodes.indexOf("nvmem-layout");
     if (layout > 0 && /^(?:partition|otp|ubi)/.test(nodes[layout - 1] ?? ""))
       return scene.at(pathTo(layout + 1));
+    const isInner = (i: number) => DEVICE_IN_DEVICE.test(`${nodes[i - 1]}/${nodes[i]}`);
     const owner = nodes.findIndex(
-      (node, i) => HAS_ONLY_PARTS.test(node) || HOLDS_PARTS.test(nodes[i + 1] ?? ""),
+      (node, i) =>
+        isInner(i) ||
+        (!isInner(i + 1) && (HAS_ONLY_PARTS.test(node) || HOLDS_PARTS.test(nodes[i + 1] ?? ""))),
     );
     const isPart = nodes.length > 1 && resourceOfPart(nodes.at(-1) ?? "") !== undefined;
     const depth = owner >= 0 ? owner + 1 : nodes.length - Number(isPart);

@@ -1,4 +1,6 @@
 import type { BoardDevice } from "../../../linux/board/board.js";
+import { isPlainBus } from "../../../linux/board/child-buses.js";
+import { compatibleTable } from "../../../linux/board/compatible-table.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
 import type { Scene, Subject } from "../scene.js";
@@ -18,6 +20,18 @@ export const isPlainSyscon = (scene: Scene, subject: Subject): boolean =>
   !subject.sighting?.driverRan &&
   (scene.driverOf(subject)?.match ?? "syscon") === "syscon";
 
+/** Parts of a board's wiring, which are no function of any chip. */
+const isOfTheBoard = compatibleTable([
+  "regulator-(fixed|gpio)|mmc-pwrseq-.*|pwm-(backlight|regulator)|usb-nop-xceiv",
+]);
+
+/** Such a part inside a device whose driver makes no devices of its children. */
+export function isMislaidWiring(scene: Scene, { device }: Subject): boolean {
+  const maker = device?.populated === "parent-probe" && device.parent;
+  if (!maker || !isOfTheBoard(compatibles(device.node)) || isPlainBus(compatibles(maker.node))) return false;
+  return scene.driverOf(scene.ofDevice(maker))?.driver.traits.includes("populates") === false;
+}
+
 /** What a node lacks that any parent would need to make a device of it. */
 export const lackingProperty = ({ name, properties }: TreeNode): string | undefined =>
   (name.includes("@") ? ["compatible", "reg"] : ["compatible"]).find((each) => !properties.has(each));
@@ -34,7 +48,7 @@ export const parentWaits: WaitSource = (scene) => (waiter) => {
   const { device, sighting, node, chip } = waiter;
   const maker = device ? device.parent : hostOf(scene, waiter);
   const on = chip ?? (maker?.needsDriver ? scene.ofDevice(maker) : undefined);
-  if (!on || isPlainSyscon(scene, on)) return [];
+  if (!on || isPlainSyscon(scene, on) || (!sighting && isMislaidWiring(scene, waiter))) return [];
   const wait = { waiter, on, through: "parent" };
   const isDeferred = on.sighting?.state === "deferred";
   // A DSI host registers its panel first and then waits for the panel's driver, which is no deadlock.

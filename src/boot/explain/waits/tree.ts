@@ -6,7 +6,7 @@ import { functionFor, layoutOf } from "./chip-function.js";
 import { holding } from "./holding.js";
 import { mistakeIn } from "./mistakes.js";
 import type { Wait, WaitSource } from "./wait.js";
-import { type Bearing, bearing, pointsAt, wordsOf } from "./words.js";
+import { type Bearing, bearing, bearingsOn, pointsAt, wordsOf } from "./words.js";
 
 /** The chance of a driver's words, if the link is what holds it. */
 const WORDS: Record<Bearing, number> = { names: 1, fits: 1, touches: 0.3, silent: 0.2, other: 0.002 };
@@ -32,7 +32,7 @@ function linkWaits(scene: Scene, waiter: Subject, links: readonly BoardLink[]): 
   const { reading } = scene;
   const { sighting } = waiter;
   const words = wordsOf(sighting);
-  const bearings = links.map((link) => (words.text ? bearing(words, link) : "silent"));
+  const bearings = bearingsOn(words, links);
   const namesOne = bearings.includes("names");
 
   return links.flatMap((link, i): Wait[] => {

@@ -6,6 +6,7 @@ import { compatibles } from "../../../linux/devicetree/properties.js";
 import type { TreeNode } from "../../../linux/devicetree/tree.js";
 import { sharesWord } from "../../observe/names.js";
 import type { Scene, Subject } from "../scene.js";
+import { deferringPins } from "../trouble.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { plain, wordsOf } from "./words.js";
 
@@ -58,32 +59,51 @@ function toFailed(scene: Scene, board: Board, { device }: Subject): Reference[] 
   );
 }
 
-/** The pin controller says that it cannot hand out a pin yet, so it lacks one of its own supplies. */
-function ofPinController(scene: Scene, waiter: Subject): Reference[] {
-  const { wants } = wordsOf(waiter.sighting);
-  if (wants?.kind !== "pin") return [];
-  return scene
-    .linksOf(scene.named(wants.controller))
+/** A pin controller that cannot hand out a pin yet lacks one of its own supplies. For a GPIO it names no consumer. */
+function ofPinController(scene: Scene, waiter: Subject, deferring: ReadonlySet<Subject>): Reference[] {
+  const { wants, asked } = wordsOf(waiter.sighting);
+  const mayWantGpio = deferring.size > 0 && (asked.length === 0 || asked.includes("GPIO"));
+  const gpios = mayWantGpio
+    ? scene.linksOf(waiter).filter(({ resource, through }) => resource === "GPIO" && !through)
+    : [];
+  // Where the board knows which supply feeds which pin, it has a link for that.
+  const isKnown = scene.linksOf(waiter).some(({ through }) => through?.resource === "GPIO");
+  const controllers =
+    wants?.kind === "pin"
+      ? [scene.named(wants.controller)]
+      : gpios
+          .map(({ supplier }) => scene.ofOwner(supplier))
+          .filter((each) => !isKnown && deferring.has(each));
+  return controllers
+    .flatMap((each) => scene.linksOf(each))
     .flatMap(({ resource, property, supplier }) =>
       resource === "regulator" ? { property, owner: supplier } : [],
     );
 }
 
 /** References of which the board makes no link of this device's. */
-export const unlinkedWaits: WaitSource = (scene) => (waiter) => {
-  const { board } = scene;
-  if (!board || (waiter.sighting?.state !== "deferred" && !waiter.isRetried)) return [];
-  const { text } = wordsOf(waiter.sighting);
-  const waits = (references: readonly Reference[], fit: number) =>
-    references.flatMap(({ property, owner }): Wait[] => {
-      const isSpoken = text.includes(plain(withoutVendor(property)));
-      const on = scene.ofOwner(owner);
-      return isAwaited(owner)
-        ? [{ waiter, on, hold: "loose", fit: isSpoken ? 1 : fit, through: property }]
-        : [];
-    });
-  return [
-    ...waits([...ofCpus(board, waiter), ...ofPinController(scene, waiter)], 1),
-    ...waits([...ofVendor(board, waiter), ...toFailed(scene, board, waiter)], VENDORS_OWN),
-  ];
+export const unlinkedWaits: WaitSource = (scene) => {
+  const { board, reading } = scene;
+  const deferring = deferringPins(scene);
+  const anyFailed = [...reading.devices.values()].some(({ state }) => state === "failed");
+
+  return (waiter) => {
+    if (!board || (waiter.sighting?.state !== "deferred" && !waiter.isRetried)) return [];
+    const { text } = wordsOf(waiter.sighting);
+    const waits = (references: readonly Reference[], fit: number) =>
+      references.flatMap(({ property, owner }): Wait[] => {
+        const isSpoken = text.includes(plain(withoutVendor(property)));
+        const on = scene.ofOwner(owner);
+        return isAwaited(owner)
+          ? [{ waiter, on, hold: "loose", fit: isSpoken ? 1 : fit, through: property }]
+          : [];
+      });
+    return [
+      ...waits([...ofCpus(board, waiter), ...ofPinController(scene, waiter, deferring)], 1),
+      ...waits(
+        [...ofVendor(board, waiter), ...(anyFailed ? toFailed(scene, board, waiter) : [])],
+        VENDORS_OWN,
+      ),
+    ];
+  };
 };

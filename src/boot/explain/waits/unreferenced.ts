@@ -1,13 +1,13 @@
 import { memoised } from "../../../linux/devicetree/per-node.js";
 import type { Scene, Subject } from "../scene.js";
-import { usualNeedsOf } from "./by-class.js";
+import { usualNeedsOf } from "./needs.js";
+import { MOST_PROVIDERS } from "./providers.js";
 import { RESOURCES } from "./resources.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { wordsOf } from "./words.js";
 
 /** That a driver finds a thing by name or by kind: one that it asks for, and one that its own chip has. */
 const FINDS = { asked: 0.2, onItsChip: 0.3 };
-const MOST_PROVIDERS = 6;
 
 /** By its driver's class, or by its name where no class registers such a thing. */
 function provides(scene: Scene, subject: Subject, resource: string): boolean {

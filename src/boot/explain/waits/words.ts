@@ -153,3 +153,13 @@ export function bearing({ text, wants, resources, asked }: Words, link: BoardLin
   if (!isSpoken) return resources.length > 0 ? "other" : "silent";
   return !isListed || asked.includes(kind) ? "fits" : "touches";
 }
+
+/** The same for all of a device's links. Beside the entry that a subsystem's phrase picks, no likeness of names counts. */
+export function bearingsOn(words: Words, links: readonly BoardLink[]): Bearing[] {
+  const { text, wants } = words;
+  const picked = links.filter((link) => wants && isWanted(wants, link));
+  return links.map((link) => {
+    const says = text ? bearing(words, link) : "silent";
+    return says === "names" && picked.length > 0 && !picked.includes(link) ? "fits" : says;
+  });
+}
