@@ -1319,7 +1319,7 @@ Dak7375	i2c	/media/i2c/ak7375	*VIDEO_AK7375		camera
 Dak881x	i2c	/media/i2c/ak881x	*VIDEO_AK881X		camera
 Dak8974	i2c	/iio/magnetometer/ak8974	IIO *AK8974		iio
 Dak8975	i2c	/iio/magnetometer/ak8975	IIO *AK8975		iio
-Dakebono-avr	i2c	arch/powerpc/platforms/44x/ppc476	PPC 44x *CURRITUCK|PPC 44x *AKEBONO
+Dakebono-avr	i2c	arch/powerpc/platforms/44x/ppc476	PPC 44x *CURRITUCK|PPC 44x *AKEBONO		irq
 Dal-pcie		/pci/controller/dwc/pcie-al	*PCIE_AL|ACPI PCI_QUIRKS *ARM64 PCIE_AL		pci
 Dal3010	i2c	/iio/light/al3010	IIO *AL3010		iio
 Dal3320a	i2c	/iio/light/al3320a	IIO *AL3320A		iio
@@ -3213,10 +3213,10 @@ Ddw-edma-pcie	pci	/dma/dw-edma/dw-edma-pcie	DMADEVICES DW_EDMA *DW_EDMA_PCIE		dm
 Ddw-hdmi-ahb-audio		/gpu/drm/bridge/synopsys/dw-hdmi-ahb-audio	*DRM_DW_HDMI_AHB_AUDIO		bridge sound-card
 Ddw-hdmi-cec		/gpu/drm/bridge/synopsys/dw-hdmi-cec	*DRM_DW_HDMI_CEC		bridge
 Ddw-hdmi-gp-audio		/gpu/drm/bridge/synopsys/dw-hdmi-gp-audio	*DRM_DW_HDMI_GP_AUDIO		bridge		hdmi-audio-codec
-Ddw-hdmi-i2s-audio		/gpu/drm/bridge/synopsys/dw-hdmi-i2s-audio	*DRM_DW_HDMI_I2S_AUDIO		bridge
-Ddw-hdmi-ingenic		/gpu/drm/ingenic/ingenic-dw-hdmi	DRM_INGENIC *DRM_INGENIC_DW_HDMI
+Ddw-hdmi-i2s-audio		/gpu/drm/bridge/synopsys/dw-hdmi-i2s-audio	*DRM_DW_HDMI_I2S_AUDIO		bridge		hdmi-audio-codec
+Ddw-hdmi-ingenic		/gpu/drm/ingenic/ingenic-dw-hdmi	DRM_INGENIC *DRM_INGENIC_DW_HDMI		bridge i2c		dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Ddw-i3c-master		/i3c/master/dw-i3c-master	I3C *DW_I3C_MASTER
-Ddw-mipi-dsi-rockchip		/gpu/drm/rockchip/dw-mipi-dsi-rockchip	rockchipdrm:*DRM_ROCKCHIP ROCKCHIP_DW_MIPI_DSI		phy	component
+Ddw-mipi-dsi-rockchip		/gpu/drm/rockchip/dw-mipi-dsi-rockchip	rockchipdrm:*DRM_ROCKCHIP ROCKCHIP_DW_MIPI_DSI		bridge phy	component
 Ddw-pcie		/pci/controller/dwc/pcie-designware-plat	*PCIE_DW_PLAT		pci
 Ddw-xdata-pcie	pci	/misc/dw-xdata-pcie	*DW_XDATA_PCIE
 Ddw100		/media/platform/nxp/dw100/dw100	*VIDEO_DW100
@@ -3249,8 +3249,8 @@ Ddwc3-pci	pci	/usb/dwc3/dwc3-pci	USB_DWC3 *USB_DWC3_PCI		usb		dwc3
 Ddwc3-qcom		/usb/dwc3/dwc3-qcom	USB_DWC3 *USB_DWC3_QCOM		usb	populates
 Ddwc3-xilinx		/usb/dwc3/dwc3-xilinx	USB_DWC3 *USB_DWC3_XILINX		usb	populates
 Ddwc_pcie_pmu		/perf/dwc_pcie_pmu	PERF_EVENTS *DWC_PCIE_PMU
-Ddwhdmi-imx		/gpu/drm/imx/ipuv3/dw_hdmi-imx	DRM_IMX *DRM_IMX_HDMI			component
-Ddwhdmi-rockchip		/gpu/drm/rockchip/dw_hdmi-rockchip	rockchipdrm:*DRM_ROCKCHIP ROCKCHIP_DW_HDMI			component
+Ddwhdmi-imx		/gpu/drm/imx/ipuv3/dw_hdmi-imx	DRM_IMX *DRM_IMX_HDMI		bridge i2c	component	dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
+Ddwhdmi-rockchip		/gpu/drm/rockchip/dw_hdmi-rockchip	rockchipdrm:*DRM_ROCKCHIP ROCKCHIP_DW_HDMI		bridge i2c	component	dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Ddwmac-imx	reader	/net/ethernet/stmicro/stmmac/dwmac-imx	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_IMX8
 Ddwmac-loongson-pci	pci	/net/ethernet/stmicro/stmmac/dwmac-loongson	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_LOONGSON		ethernet mdio
 Ddwmac-lpc18xx	reader	/net/ethernet/stmicro/stmmac/dwmac-lpc18xx	ETHERNET NET_VENDOR_STMICRO STMMAC_ETH *DWMAC_LPC18XX
@@ -4412,7 +4412,7 @@ Dimx8mn-pinctrl		/pinctrl/freescale/pinctrl-imx8mn	PINCTRL *PINCTRL_IMX8MN	arch	
 Dimx8mp-audio-blk-ctrl		/clk/imx/clk-imx8mp-audiomix	*CLK_IMX8MP		clock		+clk_imx8mp_audiomix.reset
 Dimx8mp-blk-ctrl		/pmdomain/imx/imx8mp-blk-ctrl	PM_GENERIC_DOMAINS *IMX8M_BLK_CTRL		clock power-domain
 Dimx8mp-ccm		/clk/imx/clk-imx8mp	*CLK_IMX8MP		clock
-Dimx8mp-dw-hdmi-tx		/gpu/drm/bridge/imx/imx8mp-hdmi-tx	*DRM_IMX8MP_DW_HDMI_BRIDGE		bridge
+Dimx8mp-dw-hdmi-tx		/gpu/drm/bridge/imx/imx8mp-hdmi-tx	*DRM_IMX8MP_DW_HDMI_BRIDGE		bridge i2c		dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Dimx8mp-dwc3		/usb/dwc3/dwc3-imx8mp	USB_DWC3 *USB_DWC3_IMX8MP		usb	populates
 Dimx8mp-interconnect		/interconnect/imx/imx8mp	imx8mp_interconnect:INTERCONNECT INTERCONNECT_IMX *INTERCONNECT_IMX8MP		interconnect		icc-debugfs-client
 Dimx8mp-pinctrl		/pinctrl/freescale/pinctrl-imx8mp	PINCTRL *PINCTRL_IMX8MP	arch	pinctrl
@@ -5643,7 +5643,7 @@ Dmeson-ao-cec-g12a		/media/cec/platform/meson/ao-cec-g12a	CEC_CORE *CEC_MESON_G1
 Dmeson-audio-arb-reset		/reset/reset-meson-audio-arb	RESET_CONTROLLER *RESET_MESON_AUDIO_ARB		reset
 Dmeson-axg-pinctrl		/pinctrl/meson/pinctrl-meson-axg	PINCTRL PINCTRL_MESON *PINCTRL_MESON_AXG		gpio pinctrl
 Dmeson-drm		/gpu/drm/meson/meson_drv	meson_drm:*DRM_MESON		bridge display	component
-Dmeson-dw-hdmi		/gpu/drm/meson/meson_dw_hdmi	DRM_MESON *DRM_MESON_DW_HDMI			component
+Dmeson-dw-hdmi		/gpu/drm/meson/meson_dw_hdmi	DRM_MESON *DRM_MESON_DW_HDMI		bridge i2c	component	dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Dmeson-dw-mipi-dsi		/gpu/drm/meson/meson_dw_mipi_dsi	DRM_MESON *DRM_MESON_DW_MIPI_DSI
 Dmeson-efuse		/nvmem/meson-efuse	nvmem_meson_efuse:NVMEM *NVMEM_MESON_EFUSE		nvmem
 Dmeson-g12-ddr-pmu		/perf/amlogic/meson_g12_ddr_pmu	meson_ddr_pmu_g12:PERF_EVENTS *MESON_DDR_PMU
@@ -6047,19 +6047,19 @@ Dmt8183_mt6358_ts3a227		sound/soc/mediatek/mt8183/mt8183-mt6358-ts3a227-max98357
 Dmt8186	reader	sound/soc/sof/mediatek/mt8186/mt8186	snd_sof_mt8186:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8186
 Dmt8186-audio		sound/soc/mediatek/mt8186/mt8186-afe-pcm	snd_soc_mt8186_afe:SND SND_SOC *SND_SOC_MT8186		clock codec
 Dmt8186-pinctrl		/pinctrl/mediatek/pinctrl-mt8186	PINCTRL *PINCTRL_MT8186	arch	gpio pinctrl
-Dmt8186_mt6366		sound/soc/mediatek/mt8186/mt8186-mt6366	SND SND_SOC SND_SOC_MT8186 *SND_SOC_MT8186_MT6366
+Dmt8186_mt6366		sound/soc/mediatek/mt8186/mt8186-mt6366	SND SND_SOC SND_SOC_MT8186 *SND_SOC_MT8186_MT6366		sound-card
 Dmt8188-audio		sound/soc/mediatek/mt8188/mt8188-afe-pcm	snd_soc_mt8188_afe:SND SND_SOC *SND_SOC_MT8188		clock codec
 Dmt8188-pinctrl		/pinctrl/mediatek/pinctrl-mt8188	PINCTRL *PINCTRL_MT8188	arch	gpio pinctrl
-Dmt8188_mt6359		sound/soc/mediatek/mt8188/mt8188-mt6359	SND SND_SOC SND_SOC_MT8188 *SND_SOC_MT8188_MT6359
+Dmt8188_mt6359		sound/soc/mediatek/mt8188/mt8188-mt6359	SND SND_SOC SND_SOC_MT8188 *SND_SOC_MT8188_MT6359		sound-card
 Dmt8192-audio		sound/soc/mediatek/mt8192/mt8192-afe-pcm	snd_soc_mt8192_afe:SND SND_SOC *SND_SOC_MT8192		codec
 Dmt8192-pinctrl		/pinctrl/mediatek/pinctrl-mt8192	PINCTRL *PINCTRL_MT8192	arch	gpio pinctrl
-Dmt8192_mt6359		sound/soc/mediatek/mt8192/mt8192-mt6359-rt1015-rt5682	SND SND_SOC SND_SOC_MT8192 *SND_SOC_MT8192_MT6359_RT1015_RT5682
+Dmt8192_mt6359		sound/soc/mediatek/mt8192/mt8192-mt6359-rt1015-rt5682	SND SND_SOC SND_SOC_MT8192 *SND_SOC_MT8192_MT6359_RT1015_RT5682		sound-card
 Dmt8195	reader	sound/soc/sof/mediatek/mt8195/mt8195	snd_sof_mt8195:SND SND_SOC SND_SOC_SOF_MTK_TOPLEVEL *SND_SOC_SOF_MT8195
 Dmt8195-audio		sound/soc/mediatek/mt8195/mt8195-afe-pcm	snd_soc_mt8195_afe:SND SND_SOC *SND_SOC_MT8195		clock codec
 Dmt8195-pinctrl		/pinctrl/mediatek/pinctrl-mt8195	PINCTRL *PINCTRL_MT8195	arch	gpio pinctrl
-Dmt8195_mt6359		sound/soc/mediatek/mt8195/mt8195-mt6359	SND SND_SOC SND_SOC_MT8195 *SND_SOC_MT8195_MT6359
+Dmt8195_mt6359		sound/soc/mediatek/mt8195/mt8195-mt6359	SND SND_SOC SND_SOC_MT8195 *SND_SOC_MT8195_MT6359		sound-card
 Dmt8365-afe-pcm		sound/soc/mediatek/mt8365/mt8365-afe-pcm	snd_soc_mt8365_pcm:SND SND_SOC *SND_SOC_MT8365		codec
-Dmt8365_mt6357		sound/soc/mediatek/mt8365/mt8365-mt6357	SND SND_SOC SND_SOC_MT8365 *SND_SOC_MT8365_MT6357
+Dmt8365_mt6357		sound/soc/mediatek/mt8365/mt8365-mt6357	SND SND_SOC SND_SOC_MT8365 *SND_SOC_MT8365_MT6357		sound-card
 Dmt9m001	i2c	/media/i2c/mt9m001	*VIDEO_MT9M001		camera
 Dmt9m111	i2c	/media/i2c/mt9m111	*VIDEO_MT9M111		camera
 Dmt9m114	i2c	/media/i2c/mt9m114	*VIDEO_MT9M114		camera
@@ -7566,7 +7566,7 @@ Drcar-cmm		/gpu/drm/renesas/rcar-du/rcar_cmm	*DRM_RCAR_CMM
 Drcar-csi2		/media/platform/renesas/rcar-csi2	*VIDEO_RCAR_CSI2		camera
 Drcar-dmac		/dma/sh/rcar-dmac	DMADEVICES RENESAS_DMA *RCAR_DMAC		dma
 Drcar-du		/gpu/drm/renesas/rcar-du/rcar_du_drv	rcar_du_drm:*DRM_RCAR_DU		display
-Drcar-dw-hdmi		/gpu/drm/renesas/rcar-du/rcar_dw_hdmi	*DRM_RCAR_DW_HDMI
+Drcar-dw-hdmi		/gpu/drm/renesas/rcar-du/rcar_dw_hdmi	*DRM_RCAR_DW_HDMI		bridge i2c		dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Drcar-fcp		/media/platform/renesas/rcar-fcp	*VIDEO_RENESAS_FCP
 Drcar-gen4-sysc	reader	/pmdomain/renesas/rcar-gen4-sysc	PM_GENERIC_DOMAINS *SYSC_RCAR_GEN4
 Drcar-gyroadc		/iio/adc/rcar-gyroadc	IIO *RCAR_GYRO_ADC		iio
@@ -8876,8 +8876,8 @@ Dst-i2c		/i2c/busses/i2c-st	*I2C_ST		i2c
 Dst-keyscan		/input/keyboard/st-keyscan	INPUT INPUT_KEYBOARD *KEYBOARD_ST_KEYSCAN
 Dst-lpc-rtc		/rtc/rtc-st-lpc	RTC_LIB *RTC_DRV_ST_LPC		rtc
 Dst-lpc-wdt		/watchdog/st_lpc_wdt	WATCHDOG *ST_LPC_WATCHDOG
-Dst-lsm9ds0-i2c	i2c	/iio/imu/st_lsm9ds0/st_lsm9ds0_i2c	IIO *IIO_ST_LSM9DS0_I2C
-Dst-lsm9ds0-spi	spi	/iio/imu/st_lsm9ds0/st_lsm9ds0_spi	IIO *IIO_ST_LSM9DS0_SPI			id-table
+Dst-lsm9ds0-i2c	i2c	/iio/imu/st_lsm9ds0/st_lsm9ds0_i2c	IIO *IIO_ST_LSM9DS0_I2C		iio
+Dst-lsm9ds0-spi	spi	/iio/imu/st_lsm9ds0/st_lsm9ds0_spi	IIO *IIO_ST_LSM9DS0_SPI		iio	id-table
 Dst-magn-i2c	i2c	/iio/magnetometer/st_magn_i2c	IIO *IIO_ST_MAGN_I2C_3AXIS		iio
 Dst-magn-spi	spi	/iio/magnetometer/st_magn_spi	IIO *IIO_ST_MAGN_SPI_3AXIS		iio	id-table
 Dst-mipid02	i2c	/media/i2c/st-mipid02	*VIDEO_ST_MIPID02		camera
@@ -9147,7 +9147,7 @@ Dsun8i-ce		/crypto/allwinner/sun8i-ce/sun8i-ce-core	sun8i_ce:CRYPTO CRYPTO_DEV_A
 Dsun8i-codec		sound/soc/sunxi/sun8i-codec	SND SND_SOC *SND_SUN8I_CODEC		codec
 Dsun8i-codec-analog		sound/soc/sunxi/sun8i-codec-analog	SND SND_SOC *SND_SUN8I_CODEC_ANALOG		codec
 Dsun8i-di		/media/platform/sunxi/sun8i-di/sun8i-di	*VIDEO_SUN8I_DEINTERLACE
-Dsun8i-dw-hdmi		/gpu/drm/sun4i/sun8i_dw_hdmi	sun8i_drm_hdmi:DRM_SUN4I *DRM_SUN8I_DW_HDMI			component
+Dsun8i-dw-hdmi		/gpu/drm/sun4i/sun8i_dw_hdmi	sun8i_drm_hdmi:DRM_SUN4I *DRM_SUN8I_DW_HDMI		bridge i2c	component	dw-hdmi-ahb-audio dw-hdmi-i2s-audio|i2s dw-hdmi-gp-audio dw-hdmi-cec
 Dsun8i-h3-ccu		/clk/sunxi-ng/ccu-sun8i-h3	sun8i_h3_ccu:*SUN8I_H3_CCU		clock reset
 Dsun8i-h3-pinctrl		/pinctrl/sunxi/pinctrl-sun8i-h3	PINCTRL PINCTRL_SUNXI *PINCTRL_SUN8I_H3		pinctrl
 Dsun8i-h3-r-pinctrl		/pinctrl/sunxi/pinctrl-sun8i-h3-r	PINCTRL PINCTRL_SUNXI *PINCTRL_SUN8I_H3_R		pinctrl

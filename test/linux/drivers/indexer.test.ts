@@ -64,6 +64,15 @@ static struct amba_driver d = { .drv = { .name = "pl999" }, .id_table = ids };`)
     expect(catalogue.named("x")).toMatchObject([{ provides: ["gpio"] }]);
   });
 
+  it("has the class of a library in another folder that does its whole probe", () => {
+    const classesAfter = (call) =>
+      withFile(driverFor("x", "acme,x", `static int x_start(void)\n{\n\treturn ${call}(it);\n}`), {
+        "drivers/x/Makefile": "obj-$(CONFIG_X) += x.o blocks/hdmi.o\n",
+        "drivers/x/blocks/hdmi.c": `int ${call}(void *it)\n{\n\treturn drm_bridge_add(it);\n}\n`,
+      }).named("x")[0].provides;
+    expect(["hdmi_bind", "hdmi_register"].map(classesAfter)).toEqual([["bridge"], []]);
+  });
+
   it("has the functions that its library registers", () => {
     expect(names(acme.named("pm8")[0].functions)).toEqual(["pm8-volts", "pm8-key", "pm9-key"]);
     expect(acme.functionsFor("acme,pm8-regulators")).toEqual(["pm8-volts"]);

@@ -1,13 +1,14 @@
 import { classOfCall } from "./classes.js";
 
 /** The last part of the name of a function that registers, sets up or looks for something, where it is called or defined. */
-const VERB = /(?:register|add|create|probe|init|populate|start|compatible|device_alloc|set_chip)\w*\((?!\))/g;
+const VERB =
+  /(?:register|add|create|probe|bind(?=\()|init|populate|start|compatible|device_alloc|set_chip)\w*\((?!\))/g;
 
 /** A driver may give a library's function as its own. */
 const PROBE_MEMBER = /\t\.probe\s*=\s*(\w*probe\w*)/g;
 
 /** A function that may do a driver's probing for it. */
-export const SETS_UP = /probe|_init$|register/;
+export const SETS_UP = /probe|_init$|_bind$|register/;
 export const POPULATES = /^(devm_)?of_platform_(default_)?populate$/;
 export const JOINS = /^component_(add(_typed)?|master_add_with_match)$|^drm_of_component_probe$/;
 

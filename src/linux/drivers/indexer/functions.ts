@@ -45,6 +45,8 @@ export function madeDevices(file: CFile, called: readonly string[]): MadeDevices
     .map(({ name, args }) => file.string(args[MAKERS[name] ?? 0]));
   const isOpen = names.includes(undefined) || called.some((name) => OTHER_MAKERS.test(name));
   const strings = isOpen ? [...file.text.matchAll(/"([\w-]+)"/g)].map(([, name = ""]) => name) : [];
+  const macros = isOpen ? [...file.text.matchAll(/\.name\s*= ([A-Z_]+);/g)] : [];
+  strings.push(...macros.flatMap(([, macro]) => file.string(macro) ?? []));
   return {
     functions: [
       ...cells,

@@ -14,7 +14,7 @@ export interface Unit extends FileFacts {
 export interface Neighbours {
   /** The files of its module, itself first. */
   matesOf(unit: Unit): Unit[];
-  /** The files that its probe runs: its module's, and the libraries beside or above it that it calls. */
+  /** The files that its probe runs: its module's, and the libraries that it calls. */
   codeOf(unit: Unit): Unit[];
   /** The file that defines an id table that it names. */
   homeOf(unit: Unit, table: string): Unit | undefined;
@@ -42,14 +42,17 @@ export function neighbours(units: readonly Unit[]): Neighbours {
     const mates = matesOf(unit);
     const isShared = mates.some((mate) => mate !== unit && mate.drivers.length > 0);
     const code = new Set(isShared ? [unit] : mates);
-    const isAbove = ({ source }: Unit) =>
-      familyOf(source) === familyOf(unit.source) && unit.source.startsWith(`${folderOf(source)}/`);
+    /** A library is beside or above its users, unless it does their whole probe, as that of a licensed block does. */
+    const mayServe = ({ source, drivers }: Unit, name: string) =>
+      familyOf(source) === familyOf(unit.source) &&
+      (unit.source.startsWith(`${folderOf(source)}/`) ||
+        (/_(?:probe|bind)$/.test(name) && drivers.length === 0));
     /** A subsystem's core offers every driver ways to register things, and is a part of none. */
     const isCore = ({ source }: Unit, name: string) =>
       folderOf(source) === familyOf(source) && !/probe|_init$/.test(name);
     for (const { called } of code) {
       for (const name of called.filter((each) => SETS_UP.test(each) && !classOfCall(each))) {
-        const [library, another] = offering(name).filter(isAbove);
+        const [library, another] = offering(name).filter((each) => mayServe(each, name));
         if (library && !another && (mates.includes(library) || !isCore(library, name))) code.add(library);
       }
     }
