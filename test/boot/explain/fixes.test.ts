@@ -177,3 +177,53 @@ it("with the source, a driver's reason has the line that printed it", () => {
     expect.objectContaining({ file: "drivers/leds/leds-gpio.c", line: 2 }),
   );
 });
+
+it("a chip that is not built is one cause, with the options of its functions", () => {
+  const pmic = {
+    compatible: "ti,tps65219",
+    reg: 0x30,
+    regulators: { "rail: buck1": { "regulator-name": "core" } },
+  };
+  const tree = {
+    "i2c@1000": at(0x1000, "acme,i2c", { ...bus, "pmic@30": pmic }),
+    "mmc@2000": at(0x2000, "acme,mmc", { "vmmc-supply": "&rail" }),
+  };
+  const config = ["CONFIG_I2C=y", "CONFIG_OF=y", "CONFIG_REGULATOR=y", "# CONFIG_MFD_TPS65219 is not set"];
+  const log = [
+    "platform 2000.mmc: deferred probe pending: platform: wait for supplier /i2c@1000/pmic@30/regulators/buck1",
+  ];
+  expect(diagnosisOf(log, { tree, config }).causes.map(({ fix }) => fix.config)).toEqual([
+    expect.arrayContaining(["CONFIG_MFD_TPS65219", "CONFIG_REGULATOR_TPS65219"]),
+  ]);
+});
+
+it("a regulator below a syscon that is also a bus lacks only its driver", () => {
+  const inner = { "#address-cells": 1, "#size-cells": 1, ranges: [] };
+  const tree = {
+    "module@1000": at(0x1000, "ti,sysc", {
+      ...inner,
+      "pads@1100": at(0x1100, ["syscon", "simple-bus"], {
+        ...inner,
+        "bias: bias@1160": at(0x1160, "ti,pbias-omap4"),
+      }),
+    }),
+    "mmc@2000": at(0x2000, "acme,mmc", { "pbias-supply": "&bias" }),
+  };
+  const { causes } = diagnosisOf([pending("2000.mmc")], { tree });
+  expect(causes[0]).toMatchObject({ device: "1160.bias", fix: { config: ["CONFIG_REGULATOR_PBIAS"] } });
+});
+
+it("an AMBA device whose ID cannot be read waits for its silent clock", () => {
+  const tree = {
+    "cru: clock@1000": at(0x1000, "hisilicon,hi3660-iomcu", { "#clock-cells": 0 }),
+    "gpio@2000": at(0x2000, ["arm,pl061", "arm,primecell"], { clocks: "&cru", "clock-names": "apb_pclk" }),
+    "gpio@3000": at(0x3000, ["arm,pl061", "arm,primecell"], { clocks: "&cru", "clock-names": "apb_pclk" }),
+  };
+  const log = ["2000.gpio", "3000.gpio"].map(
+    (name) => `amba ${name}: deferred probe pending: (reason unknown)`,
+  );
+  const { causes, questions } = diagnosisOf(log, { tree });
+  expect([...causes, ...questions.flatMap(({ candidates }) => candidates)][0]).toMatchObject({
+    node: "/clock@1000",
+  });
+});

@@ -44,3 +44,20 @@ it("a power sequence inside its host is mislaid, and no ring", () => {
   const tree = { "mmc@1000": at(0x1000, "rockchip,rk3288-dw-mshc", host) };
   expect(rootsOf([pending("1000.mmc")], { tree })).toEqual(["not-populated /mmc@1000/pwrseq: 1000.mmc"]);
 });
+
+it("an audio interface that is called as a card is does not wait for the codec that it clocks", () => {
+  const cells = { "#sound-dai-cells": 0 };
+  const tree = {
+    "dmac: dma-controller@3000": at(0x3000, "acme,dma", { "#dma-cells": 0 }),
+    "ssi: sound@2000": at(0x2000, "acme,ssi", { ...cells, "#clock-cells": 0, dmas: "&dmac" }),
+    "i2c@1000": at(0x1000, "acme,i2c", {
+      ...bus,
+      "codec@10": { compatible: "acme,codec", reg: 0x10, ...cells, clocks: "&ssi" },
+    }),
+  };
+  const log = [
+    pending("2000.sound"),
+    "i2c 0-0010: deferred probe pending: i2c: supplier 2000.sound not ready",
+  ];
+  expect(rootsOf(log, { tree })).toEqual(["unbound /dma-controller@3000: 0-0010 2000.sound"]);
+});

@@ -11,8 +11,8 @@ import { sourceLine } from "./source-line.js";
  */
 const UNSEEN = { usually: 0.001, inOwnWords: 0.003, despiteLink: 0.0001, gaveUp: 0.0003 };
 const PASSES_UP = /fail|\berr|unable|cannot|can't|could ?n[o']t/i;
-/** An AMBA device also defers when its ID cannot be read. */
-const NO_ID = 0.1;
+/** An AMBA device also defers when its ID cannot be read: if all that this takes works, and if that is in doubt. */
+const NO_ID = { alone: 0.1, besideSupplier: 0.003 };
 /** In a whole boot that went on, a device that deferred has most likely bound since, unless it kept deferring. */
 const RECOVERED = { once: 0.1, retried: 0.008 };
 
@@ -80,7 +80,11 @@ export const deferredByDriver: SilentFault = ({ scene, life }, subject): Fault |
   if (isAmba && !driverRan && !device?.node.properties.has("arm,primecell-periphid")) {
     const hint =
       "an AMBA device defers until its ID can be read: check its clock and power, and that it is there";
-    return { subject, isLastResort: true, chance: NO_ID, key: "amba", hint };
+    const isInDoubt = scene
+      .linksOf(subject)
+      .some(({ holdsMatch, supplier }) => holdsMatch && life.healthOf(scene.ofOwner(supplier)) !== "works");
+    const chance = NO_ID[isInDoubt ? "besideSupplier" : "alone"];
+    return { subject, isLastResort: true, chance, key: "amba", hint };
   }
 
   const words = reason.kind === "driver" ? reason.message : reason.kind === "component" ? reason.text : "";

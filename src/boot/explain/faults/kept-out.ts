@@ -104,7 +104,9 @@ export const keptForGuest: ShownFault = (_, subject) => {
 
 /** The config, the command line, a line of the log or a spelling says that its driver is not there. */
 export const keptOut: SilentFault = ({ scene, life, support }, subject) => {
-  const obstacle = life.hasDriver(subject) ? undefined : obstacleTo(scene, subject);
+  // The fix for a chip brings its functions too.
+  const isChips = subject.chip && scene.driverOf(subject.chip)?.status === "not-built";
+  const obstacle = isChips || life.hasDriver(subject) ? undefined : obstacleTo(scene, subject);
   if (!obstacle) return undefined;
   const { summary, at, advice, fix } = obstacle;
   const isByConfig = advice === undefined;

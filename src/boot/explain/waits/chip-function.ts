@@ -2,25 +2,20 @@ import type { BoardLink } from "../../../linux/board/board.js";
 import { memoised } from "../../../linux/devicetree/per-node.js";
 import { compatibles } from "../../../linux/devicetree/properties.js";
 import { closest, type TreeNode } from "../../../linux/devicetree/tree.js";
-import type { Driver, DriverClass } from "../../../linux/drivers/driver.js";
+import type { DriverClass } from "../../../linux/drivers/driver.js";
 import { bestMatch } from "../../../linux/drivers/kernel.js";
 import { sharesWord } from "../../observe/names.js";
 
 import type { Scene, Subject } from "../scene.js";
+import { partsIn } from "./likeness.js";
 import { RESOURCES } from "./resources.js";
-
-/** The catalogue lacks what a library registers for drivers in other folders, as `dw_hdmi_probe()` does. */
-const functionsOf = ({ source, functions }: Driver): readonly { name: string; gives?: DriverClass[] }[] =>
-  /dw[-_]hdmi/.test(source) && functions.length === 0
-    ? [{ name: "dw-hdmi-i2s-audio", gives: ["codec"] }]
-    : functions;
 
 const found = new WeakMap<Subject, (resource: string) => Subject | undefined>();
 
 /** The function through which a chip provides something. A PMIC's often have drivers of their own, and no node. */
 export function functionFor(scene: Scene, chip: Subject, resource: string): Subject | undefined {
   const driver = scene.driverOf(chip)?.driver;
-  if (!driver || functionsOf(driver).length === 0) return undefined;
+  if (!driver || driver.functions.length === 0) return undefined;
   const known = found.get(chip) ?? memoised((each: string) => find(scene, chip, each));
   found.set(chip, known);
   return known(resource);
@@ -31,17 +26,22 @@ function find(scene: Scene, chip: Subject, resource: string): Subject | undefine
   const wanted = RESOURCES.get(resource)?.from ?? [];
   const gives = (classes: readonly DriverClass[]) => classes.some((each) => wanted.includes(each));
   if (!driver || !chip.node || gives(driver.provides)) return undefined;
-  const functions = functionsOf(driver).flatMap(({ name, gives: known }) => {
+  const functions = driver.functions.flatMap(({ name }) => {
     const drivers = scene.kernel.driversForAlias(`platform:${name}`);
-    return gives(known ?? bestMatch(drivers)?.driver.provides ?? []) ? { name, drivers } : [];
+    const match = bestMatch(drivers);
+    // A function may hand the work on to one of its own.
+    const workers = match ? [match, ...scene.functionsOf(match)] : [];
+    return gives(workers.flatMap((each) => each.driver.provides)) ? { name, drivers } : [];
   });
   // One driver serves many chips, each with functions of its own.
   const [own = "", ...others] = compatibles(chip.node);
   const model = own.replace(/^.*,|-.*/g, "");
-  const only = new Set(functions.map(({ drivers }) => bestMatch(drivers)?.module)).size === 1;
+  const isAnyChips =
+    new Set(functions.map(({ drivers }) => bestMatch(drivers)?.module)).size === 1 ||
+    functions.every(({ name }) => partsIn(name).length === 0);
   const its =
     functions.find(({ name }) => name.startsWith(`${model}-`)) ??
-    (only ? functions[0] : functions.find(({ name }) => sharesWord(name, [own, ...others].join(" "))));
+    (isAnyChips ? functions[0] : functions.find(({ name }) => sharesWord(name, [own, ...others].join(" "))));
   return its && scene.functionOf(chip, its.name, its.drivers);
 }
 

@@ -29,7 +29,10 @@ const ON_A_DSP = /lpass|\blpi\b|macro\b|cpu dai name/;
 export function usualNeedsOf(subject: Subject): readonly string[] {
   // `acpi_dev_gpio_irq_get()`: the bus defers a chip until the controller of its interrupt is there.
   if (/^(?:i2c|spi)-/.test(subject.name ?? "") && ACPI_ID.test(subject.name ?? "")) return ["GPIO"];
-  const names = namesOf(subject);
+  // An audio interface may be called as a card is.
+  const names = subject.node?.properties.has("#sound-dai-cells")
+    ? namesOf(subject).replace(/\bsound\b/g, "i2s")
+    : namesOf(subject);
   return USUAL_NEEDS.find(([kind]) => kind.test(names))?.[1] ?? [];
 }
 

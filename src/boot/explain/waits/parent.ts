@@ -13,10 +13,10 @@ const REGISTERS_DEEP = 0.5;
 
 const has = ({ node }: Subject, compatible: string) => !!node && compatibles(node).includes(compatible);
 
-/** A `syscon` that is no `simple-mfd`, and for which Linux has no driver: nothing makes devices of its children. */
+/** A `syscon` that is no `simple-mfd` or bus, and for which Linux has no driver: nothing makes devices of its children. */
 export const isPlainSyscon = (scene: Scene, subject: Subject): boolean =>
   has(subject, "syscon") &&
-  !has(subject, "simple-mfd") &&
+  !isPlainBus(subject.node ? compatibles(subject.node) : []) &&
   !subject.sighting?.driverRan &&
   (scene.driverOf(subject)?.match ?? "syscon") === "syscon";
 

@@ -18,8 +18,13 @@ const STRAY_WORDS = 0.1;
 const LINKS_ARE_OFF = 0.1;
 
 /** The link to a part of a device outlasts the timeout, so the core would give that part as the reason. */
-const wouldBeNamed = ({ reading }: Scene, { sighting }: Subject, { enforced, supplier, target }: BoardLink) =>
+const wouldBeNamed = (
+  { reading }: Scene,
+  { sighting }: Subject,
+  { enforced, bestEffort, supplier, target }: BoardLink,
+) =>
   enforced &&
+  !bestEffort &&
   supplier.kind === "device" &&
   target !== supplier.node &&
   !comesLate(supplier.device) &&
