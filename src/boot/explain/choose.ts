@@ -62,10 +62,10 @@ function weakLeadsInRings(explanation: Explanation): Lead[] {
 
 const isPriced = ({ price }: Lead): boolean => price?.chance === RING;
 
-/** A ring is a story like any other if its weak lead is a reference in the tree, and else none. */
+/** A ring is a story like any other if its weak lead is all references in the tree. A parent's wait for its child is none. */
 function atAPrice(lead: Lead): Lead[] {
   const key = `a ring through ${lead.path.map(({ on }) => labelOf(on)).join()}`;
-  const isStated = lead.path.every(({ link, hold }) => link || hold !== "loose");
+  const isStated = lead.path.every(({ link }) => link);
   return isStated ? [{ ...lead, price: { key, chance: RING } }] : [];
 }
 
