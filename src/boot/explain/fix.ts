@@ -75,7 +75,7 @@ export function supply(scene: Scene, subject: Subject): Mend {
   }
   const config = optionsFor(scene, [match, ...functionsOf(scene, subject)], !!missingRoot);
   const unset = match.options.filter((option) => (scene.kernel.config?.value(option) ?? "n") === "n");
-  const options = config.join(" and ");
+  const options = [config.slice(0, -1).join(", "), config.at(-1)].filter(Boolean).join(" and ");
   const advice =
     status === "not-built"
       ? `set ${options}, and rebuild the kernel${missingRoot ? `; the root device needs it, so ${EARLY}` : ""}`

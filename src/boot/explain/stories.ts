@@ -72,7 +72,10 @@ function nearestIn(stories: readonly Story[]): Story[] {
   return chain?.filter((story) => pathOf(story).length === 1) ?? [];
 }
 
-export const rivalsAmong = (stories: readonly Story[]): Fault[] =>
-  stories
-    .flatMap(({ share, fault }) => (fault && share >= SHARE.rival && !fault.isLastResort ? fault : []))
+/** Among many that are alike, as the parts of a large sound card are, none has much of a share. */
+export function rivalsAmong(stories: readonly Story[]): Fault[] {
+  const least = Math.min(SHARE.rival, (stories[0]?.share ?? 0) / 2);
+  return stories
+    .flatMap(({ share, fault }) => (fault && share >= least && !fault.isLastResort ? fault : []))
     .slice(0, MOST_RIVALS);
+}

@@ -105,3 +105,8 @@ it("a PC is not told to look in a node", () => {
     "a driver asks for a clock: check that what provides that is enabled and bound",
   );
 });
+
+it("a GPIO chip that is asked for by label may have another", () => {
+  const { causes } = diagnosisOf(["acme-usb acme-usb: cannot find GPIO chip i2c-acme, deferring"]);
+  expect(causes[0].advice.at(-1)).toContain("whether gpiodetect calls it that");
+});

@@ -157,3 +157,15 @@ it("the answer grows in step with a chain in which each device has a fault of it
   };
   expect(rowsFor(200)).toBeLessThan(2.2 * rowsFor(100));
 });
+
+it("a device with dozens of silent suppliers still gets a few candidates", () => {
+  const codecs = Array.from({ length: 40 }, (_, i) => [
+    `c${i}: codec-${i}`,
+    { compatible: `acme,codec${i}`, "#sound-dai-cells": 0 },
+  ]);
+  const card = { compatible: "acme,card", "sound-dai": codecs.map((_, i) => `&c${i}`) };
+  const { questions } = diagnosisOf([pending("sound")], {
+    tree: { ...Object.fromEntries(codecs), sound: card },
+  });
+  expect(questions[0].candidates).toHaveLength(8);
+});

@@ -7,6 +7,7 @@ import type { Evidence } from "../diagnosis.js";
 import { supply } from "../fix.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
 import type { Wait } from "../waits/wait.js";
+import { wordsOf } from "../waits/words.js";
 import type { Fault, Grounds, Verdict } from "./fault.js";
 import { absenceOf, refusalOf } from "./rarity.js";
 
@@ -102,12 +103,13 @@ function absence({ scene, life }: Grounds, subject: Subject, waits: readonly Wai
         "its driver speaks in the baseline, and not in this boot",
     ].filter((note) => typeof note === "string"),
     fix: mend.fix,
-    advice: mayHaveFailed
-      ? [
-          ...mend.advice,
-          `if its driver is there, look for ${subject.name ?? "its errors"} in the whole log: its probe may have failed`,
-        ]
-      : mend.advice,
+    advice: [
+      ...mend.advice,
+      mayHaveFailed &&
+        `if its driver is there, look for ${subject.name ?? "its errors"} in the whole log: its probe may have failed`,
+      waits.some(({ waiter }) => wordsOf(waiter.sighting).wants?.kind === "gpio-chip") &&
+        `a lookup table asks for the label ${label}: if the chip is there, see whether gpiodetect calls it that`,
+    ].filter((each) => typeof each === "string"),
   };
 }
 

@@ -55,7 +55,8 @@ const CHECKS: Readonly<Record<string, readonly Check[]>> = {
   // `of_gpio_simple_xlate()`: no chip takes a line beyond its last.
   GPIO: [
     ({ entries, target, property, from }) => {
-      const count = readU32(target, "ngpios");
+      // A bank with ranges may have gaps, which `ngpios` leaves out.
+      const count = has(target, "gpio-ranges") ? undefined : readU32(target, "ngpios");
       const line = entries.find(({ args }) => args.length === 2 && (args[0] ?? 0) >= (count ?? Infinity))
         ?.args[0];
       return (
