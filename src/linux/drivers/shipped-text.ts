@@ -4525,7 +4525,7 @@ Dintel-spi	pci	/spi/spi-intel-pci	SPI *SPI_INTEL_PCI		spi
 Dintel-spi#2		/spi/spi-intel-platform	SPI *SPI_INTEL_PLATFORM		spi
 Dintel-vbtn		/platform/x86/intel/vbtn	intel_vbtn:X86 *INTEL_VBTN
 Dintel_atomisp2_pm	pci	/platform/x86/intel/atomisp2/pm	intel_atomisp2_pm:X86 INTEL_ATOMISP2_PDX86 *INTEL_ATOMISP2_PM
-Dintel_catpt		sound/soc/intel/catpt/device	snd_soc_catpt:SND SND_SOC *SND_SOC_INTEL_CATPT				hsw_rt5640|rt5640 bdw_rt286|rt286 bdw-rt5650|rt5650 bdw-rt5677|rt5677
+Dintel_catpt		sound/soc/intel/catpt/device	snd_soc_catpt:SND SND_SOC *SND_SOC_INTEL_CATPT		codec		hsw_rt5640|rt5640 bdw_rt286|rt286 bdw-rt5650|rt5650 bdw-rt5677|rt5677
 Dintel_chtdc_ti_pwrbtn		/platform/x86/intel/chtdc_ti_pwrbtn	intel_chtdc_ti_pwrbtn:X86 *INTEL_CHTDC_TI_PWRBTN			id-table
 Dintel_ish_ipc	pci	/hid/intel-ish-hid/ipc/pci-ish	intel_ish_ipc:HID_SUPPORT *INTEL_ISH_HID
 Dintel_mid_pwr	pci	arch/x86/platform/intel-mid/pwr	X86 *X86_INTEL_MID
@@ -8621,7 +8621,7 @@ Dsnd_rpl_pci_acp6x	pci	sound/soc/amd/rpl/rpl-pci-acp6x	snd_rpl_pci_acp6x:SND SND
 Dsnd_se6x	pci	sound/pci/oxygen/se6x	snd_se6x:SND *SND_SE6X		sound-card
 Dsnd_serial_u16550		sound/drivers/serial-u16550	snd_serial_u16550:SND *SND_SERIAL_U16550		sound-card
 Dsnd_sis7019	pci	sound/pci/sis7019	snd_sis7019:SND *SND_SIS7019		sound-card
-Dsnd_soc_avs	pci	sound/soc/intel/avs/core	snd_soc_avs:SND SND_SOC *SND_SOC_INTEL_AVS				avs_probe_mb avs_dmic avs_hdaudio dmic-codec avs_rt286|rt286 avs_nau8825|nau8825 avs_ssm4567|ssm4567 avs_max98357a|max98357a avs_rt298|rt298 avs_max98927|max98927 avs_rt5514|rt5514 avs_rt5663|rt5663 avs_max98373|max98373 avs_da7219|da7219 avs_es8336|es8336 avs_rt274|rt274 avs_rt5682|rt5682 avs_i2s_test|i2s
+Dsnd_soc_avs	pci	sound/soc/intel/avs/core	snd_soc_avs:SND SND_SOC *SND_SOC_INTEL_AVS		codec		avs_probe_mb avs_dmic avs_hdaudio dmic-codec avs_rt286|rt286 avs_nau8825|nau8825 avs_ssm4567|ssm4567 avs_max98357a|max98357a avs_rt298|rt298 avs_max98927|max98927 avs_rt5514|rt5514 avs_rt5663|rt5663 avs_max98373|max98373 avs_da7219|da7219 avs_es8336|es8336 avs_rt274|rt274 avs_rt5682|rt5682 avs_i2s_test|i2s
 Dsnd_sof_amd_acp63	pci	sound/soc/sof/amd/pci-acp63	snd_sof_amd_acp63:SND SND_SOC SND_SOC_SOF_AMD_TOPLEVEL *SND_SOC_SOF_AMD_ACP63		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
 Dsnd_sof_amd_acp70	pci	sound/soc/sof/amd/pci-acp70	snd_sof_amd_acp70:SND SND_SOC SND_SOC_SOF_AMD_TOPLEVEL *SND_SOC_SOF_AMD_ACP70		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
 Dsnd_sof_amd_rembrandt	pci	sound/soc/sof/amd/pci-rmb	snd_sof_amd_rembrandt:SND SND_SOC SND_SOC_SOF_AMD_TOPLEVEL *SND_SOC_SOF_AMD_REMBRANDT		codec		sof-nocodec +snd_sof.ipc_flood +snd_sof.msg_injector +snd_sof.kernel_injector
@@ -8654,7 +8654,7 @@ Dsnvs_pwrkey		/input/keyboard/snvs_pwrkey	INPUT INPUT_KEYBOARD *KEYBOARD_SNVS_PW
 Dsnvs_rtc		/rtc/rtc-snvs	RTC_LIB *RTC_DRV_SNVS		rtc
 Dsoc	reader	arch/powerpc/platforms/44x/soc	PPC 44x
 Dsoc#2	reader	/soc/atmel/soc	ARCH_AT91 *AT91_SOC_ID
-Dsoc-audio		sound/soc/soc-core	snd_soc_core:SND *SND_SOC		sound-card
+Dsoc-audio		sound/soc/soc-core	snd_soc_core:SND *SND_SOC		codec sound-card
 Dsoc-gemini	reader	/soc/gemini/soc-gemini	ARCH_GEMINI
 Dsoc-imx8m	reader	/soc/imx/soc-imx8m	*SOC_IMX8M
 Dsoc-integrator	reader	/soc/versatile/soc-integrator	*SOC_INTEGRATOR_CM

@@ -6,7 +6,7 @@ const SIGNS: Record<DriverClass, readonly [calls: string, folders?: string]> = {
   bridge: ["drm_bridge_add|drm_dp_hpd_bridge_(register|add)|drm_aux_bridge_register", "gpu/drm/bridge"],
   camera: ["v4l2_async_register_subdev\\w*", "media/i2c"],
   clock: ["of_clk_add_(hw_)?provider|clk_(hw_)?register\\w*|clkdev_\\w*(add|create)\\w*", "clk"],
-  codec: ["snd_soc_register_component"],
+  codec: ["snd_soc_(register|add)_component"],
   display: ["drm_dev_register|register_framebuffer"],
   dma: ["of_dma_(controller|router)_register|dma(enginem)?_async_device_register", "dma"],
   ethernet: ["register_netdev", "net/ethernet"],
