@@ -147,13 +147,11 @@ export class Scene {
   }
 
   /** What a module drives, where nothing else is known of it. */
-  ofModule(module: string): Subject | undefined {
+  readonly ofModule = memoised((module: string): Subject | undefined => {
     const drivers = this.kernel.driversInModule(module);
     const name = drivers[0]?.driver.name;
-    return name
-      ? this.intern(`module ${module}`, () => ({ name, path: undefined, drivers, isStandIn: true }))
-      : undefined;
-  }
+    return name ? { name, path: undefined, drivers, isStandIn: true } : undefined;
+  });
 
   functionOf(chip: Subject, name: string, drivers: readonly Match[]): Subject {
     const known = { path: chip.path, drivers, chip };

@@ -1,4 +1,5 @@
 import type { Board } from "../../linux/board/board.js";
+import { platformName } from "../../linux/board/device-name.js";
 import { componentDevice, isBus, looksLikeDevice } from "../../linux/kernel-log/names.js";
 import type { Moment } from "./moments.js";
 
@@ -55,7 +56,7 @@ export function plainNameOf(path: string): string {
 /** The name of a node's device: by the tree, or else by the usual rule. */
 export function deviceOfNode(path: string, board: Board | undefined): string {
   const node = board?.tree.nodeAt(path);
-  return (node && board?.deviceAt(node)?.name) ?? plainNameOf(path);
+  return node ? (board?.deviceAt(node)?.name ?? platformName(node)) : plainNameOf(path);
 }
 
 /** Words that do not tell one driver from another. */

@@ -1,5 +1,14 @@
 import { describe, expect, it } from "vitest";
-import { diagnosisOf, failed, pending, rootsOf, waitsFor } from "./diagnosis-of.js";
+import {
+  diagnosisOf,
+  failed,
+  notReady,
+  pending,
+  returned,
+  rootsOf,
+  timedOut,
+  waitsFor,
+} from "./diagnosis-of.js";
 
 describe("a blacklisted module", () => {
   const barred = "Module pwm_imx27 is blacklisted";
@@ -16,6 +25,14 @@ describe("a blacklisted module", () => {
         check: "reprobe collect",
       },
     ]);
+  });
+
+  it("is the driver of a supplier that the kernel names, if that is of its class", () => {
+    const fixFor = (supplier) => diagnosisOf([barred, notReady("backlight", supplier)]).causes;
+    expect(fixFor("1000.pwm")).toMatchObject([
+      { device: "1000.pwm", certainty: "likely", fix: { module: "pwm_imx27" } },
+    ]);
+    expect(fixFor("1000.gpio")[0]).toMatchObject({ device: "1000.gpio", kind: "unbound", fix: null });
   });
 
   it("is the cause of no other", () => {
@@ -109,4 +126,27 @@ it("a PC is not told to look in a node", () => {
 it("a GPIO chip that is asked for by label may have another", () => {
   const { causes } = diagnosisOf(["acme-usb acme-usb: cannot find GPIO chip i2c-acme, deferring"]);
   expect(causes[0].advice.at(-1)).toContain("whether gpiodetect calls it that");
+});
+
+it("a PC's card, called after its chipset, waits for the amplifier that has failed", () => {
+  expect(rootsOf([failed("i2c-ACME8373:01", -121, "max98373"), pending("tgl_acme_def")])).toEqual([
+    "probe-failed i2c-ACME8373:01: tgl_acme_def",
+  ]);
+});
+
+it("a device that gave up did so on the supplier that it had named", () => {
+  const log = [
+    "platform 2000.iommu: error -EPROBE_DEFER: supplier 1000.clock-controller not ready",
+    ...timedOut("2000.iommu"),
+    returned("1000.clock-controller", 0),
+  ];
+  expect(rootsOf(log)).toEqual(["too-late 1000.clock-controller: 2000.iommu"]);
+});
+
+it("a card that lacks its interface waits for the DSP that lacks its firmware", () => {
+  const log = [
+    "sst-acpi INT3438:00: Direct firmware load for acme/dsp.bin failed with error -2",
+    "acme-audio acme-audio: ASoC: CPU DAI System Pin not registered",
+  ];
+  expect(rootsOf(log)).toEqual(["firmware-missing INT3438:00: acme-audio"]);
 });

@@ -7,6 +7,7 @@ import { supply } from "../fix.js";
 import { maySetUpEarly } from "../life.js";
 import { misspellingOf } from "../misspelling.js";
 import { labelOf, type Scene, type Subject } from "../scene.js";
+import { barredModuleFor } from "../waits/providers.js";
 import { plain } from "../waits/words.js";
 import type { ShownFault, SilentFault } from "./fault.js";
 import { lineOn, stateOf } from "./missing-driver.js";
@@ -64,7 +65,7 @@ function obstacleTo(
   scene: Scene,
   subject: Subject,
 ): (Omit<Obstacle, "fate"> & { summary: string }) | undefined {
-  const match = scene.driverOf(subject);
+  const match = scene.driverOf(subject) ?? scene.driverOf(barredModuleFor(scene, subject) ?? subject);
   const label = labelOf(subject);
   const slip = misspellingOf(scene, subject);
   if (slip)

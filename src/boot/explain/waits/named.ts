@@ -12,6 +12,9 @@ import { ownersByPath } from "./owner-by-path.js";
 import type { Wait, WaitSource } from "./wait.js";
 import { leadUp } from "./words.js";
 
+/** That what a device named earlier is what it gave up on. */
+const STILL_THAT = 0.7;
+
 /** Any device with ports has nodes of these names, so alone they name nothing. */
 const IN_A_GRAPH = /^(?:endpoint|ports?)(?:@\w+)?$/;
 
@@ -71,8 +74,15 @@ export const namedWaits: WaitSource = (scene) => {
     return node ? scene.ofOwner(board.ownerOf(node)) : subject;
   });
 
+  /** With no tree, a device that gave up probably did so on the supplier for which it was last held back. */
+  function lastNamed(waiter: Subject): Wait[] {
+    const held = waiter.sighting?.facts.findLast((each) => each.kind === "waiting");
+    if (board || !waiter.sighting?.gaveUp || held?.reason.kind !== "supplier") return [];
+    return [{ waiter, on: scene.named(held.reason.device), hold: "loose", fit: STILL_THAT }];
+  }
+
   return (waiter) => {
-    if (waiter.sighting?.state !== "deferred") return [];
+    if (waiter.sighting?.state !== "deferred") return lastNamed(waiter);
     const { sighting } = waiter;
     const { reason, reasonAt, name } = sighting;
     const links = scene.linksOf(waiter);

@@ -5,6 +5,8 @@ import { bearing, pointsAt, wordsOf } from "./words.js";
 /** What devices of a kind, known by their name or their driver's, mostly wait for. */
 const USUAL_NEEDS: readonly (readonly [RegExp, readonly string[]])[] = [
   [/\b(?:sound|card|snd)\b/, ["audio component"]],
+  // A PC's card is called after its chipset or its DSP's driver.
+  [/^(?:sof|avs|acp\w*|byt\w*|cht|bxt|glk|(?:ad|ap|cm|js|kb|ln|mt|rp|sk|tg)l) /, ["audio component"]],
   [/cpufreq/, ["regulator", "nvmem cell"]],
   [/backlight/, ["PWM"]],
   [

@@ -61,16 +61,33 @@ function isSuspect(scene: Scene, subject: Subject): boolean {
   return !/bound|working|seen/.test(state) || !!lastComplaint || isLate || !!hungProbe(scene, subject);
 }
 
+const barredModules = ({ reading }: Scene): string[] =>
+  [
+    ...new Set([...reading.blacklist.keys(), ...reading.all("module-refused").map(({ module }) => module)]),
+  ].slice(0, MOST_MODULES);
+
+/** With no tree, the one barred module that provides what a device's own name says that it does. */
+export function barredModuleFor(scene: Scene, subject: Subject): Subject | undefined {
+  const modules = scene.board || subject.sighting?.driverRan ? [] : barredModules(scene);
+  const resources =
+    modules.length > 0 ? [...RESOURCES.keys()].filter((each) => provides(scene, subject, each)) : [];
+  const [only, other] = modules
+    .flatMap((module) => scene.ofModule(module) ?? [])
+    .filter((module) => resources.some((each) => provides(scene, module, each)));
+  return other ? undefined : only;
+}
+
 /** With no tree to lead to them: what the kernel or a command calls missing, and the devices of barred modules. */
 function absentees(scene: Scene, suspects: readonly Subject[]): Subject[] {
-  const { all, blacklist } = scene.reading;
-  const barred = new Set([...blacklist.keys(), ...all("module-refused").map(({ module }) => module)]);
   const named = [
     ...suspects.flatMap(namedWaits(scene)).map(({ on }) => on),
-    ...all("lacks-driver").map(({ name }) => scene.named(name)),
+    ...scene.reading.all("lacks-driver").map(({ name }) => scene.named(name)),
   ].filter(({ sighting }) => !sighting);
-  for (const each of named) barred.delete(scene.driverOf(each)?.module ?? "");
-  return [...named, ...[...barred].slice(0, MOST_MODULES).flatMap((module) => scene.ofModule(module) ?? [])];
+  const taken = new Set(named.map((each) => scene.driverOf(barredModuleFor(scene, each) ?? each)?.module));
+  return [
+    ...named,
+    ...barredModules(scene).flatMap((module) => (taken.has(module) ? [] : (scene.ofModule(module) ?? []))),
+  ];
 }
 
 /** The devices that may be missing, and those of them that provide each class of thing. */
