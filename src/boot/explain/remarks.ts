@@ -79,10 +79,9 @@ const NOTES: readonly Remark[] = [
     const line = reading.moments.findLast((each) =>
       each.kind === "device-message" ? toneOf(each.message) !== "plain" : MISHAPS.test(each.kind),
     );
-    return (
-      line &&
-      `"${line.text}" (${line.file}:${line.line}) may be trouble, but no line shows that a probe ended there; give the whole log`
-    );
+    return line
+      ? `"${line.text}" (${line.file}:${line.line}) may be trouble, but no line shows that a probe ended there; give the whole log`
+      : !reading.list && "these few lines show no deferral, and do not rule one out";
   },
   (_, { stuck }) =>
     [...groupBy(stuck, bystanderNote)].flatMap(([note, names]) => (note ? `${some(names)}: ${note}` : [])),

@@ -150,3 +150,8 @@ it("a card that lacks its interface waits for the DSP that lacks its firmware", 
   ];
   expect(rootsOf(log)).toEqual(["firmware-missing INT3438:00: acme-audio"]);
 });
+
+it("a few harmless lines are no all-clear", () => {
+  const { notes } = diagnosisOf(["acme-drm gpu: bound 1000.hdmi (ops acme_ops)"]);
+  expect(notes).toEqual(["these few lines show no deferral, and do not rule one out"]);
+});
