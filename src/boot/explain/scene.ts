@@ -48,10 +48,12 @@ const isOfPc = (name: string) =>
   ACPI_ID.test(name) || /^0000:00:1f\.|^(?:sof_|skl_hda|acp\d*[_-])/.test(name);
 
 /** A few lines do not say what kind of machine they are from, but their names may. */
-const looksLikePc = ({ firmware, devices, stuck, uncertain }: Reading) =>
-  firmware === "acpi" ||
-  (!firmware &&
-    ([...devices.keys()].some(isOfPc) || [...stuck, ...uncertain].every((name) => /^0000:00:/.test(name))));
+function looksLikePc({ firmware, devices, stuck, uncertain }: Reading): boolean {
+  if (firmware) return firmware === "acpi";
+  const deferred = [...stuck, ...uncertain];
+  const areOnRootBus = deferred.length > 0 && deferred.every((name) => name.startsWith("0000:00:"));
+  return areOnRootBus || [...devices.keys()].some(isOfPc);
+}
 
 /** The inputs, joined: what the log, the tree, sysfs and the catalogue each say of a device, in one place. */
 export class Scene {
@@ -147,11 +149,11 @@ export class Scene {
   }
 
   /** What a module drives, where nothing else is known of it. */
-  readonly ofModule = memoised((module: string): Subject | undefined => {
+  ofModule(module: string): Subject | undefined {
     const drivers = this.kernel.driversInModule(module);
     const name = drivers[0]?.driver.name;
     return name ? { name, path: undefined, drivers, isStandIn: true } : undefined;
-  });
+  }
 
   functionOf(chip: Subject, name: string, drivers: readonly Match[]): Subject {
     const known = { path: chip.path, drivers, chip };

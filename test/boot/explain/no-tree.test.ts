@@ -123,6 +123,14 @@ it("a PC is not told to look in a node", () => {
   );
 });
 
+it("a probe that fails with -EINVAL is sent to its node, unless the machine is a PC", () => {
+  const adviceFor = (device) =>
+    diagnosisOf([failed(device, -22), `acme-usb usb: cannot find GPIO chip ${device}, deferring`]).causes[0]
+      .advice[0];
+  expect(adviceFor("1000.gpio")).toContain("check the node");
+  expect(adviceFor("ACME0001:00")).not.toContain("node");
+});
+
 it("a GPIO chip that is asked for by label may have another", () => {
   const { causes } = diagnosisOf(["acme-usb acme-usb: cannot find GPIO chip i2c-acme, deferring"]);
   expect(causes[0].advice.at(-1)).toContain("whether gpiodetect calls it that");

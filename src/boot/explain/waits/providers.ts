@@ -61,19 +61,22 @@ function isSuspect(scene: Scene, subject: Subject): boolean {
   return !/bound|working|seen/.test(state) || !!lastComplaint || isLate || !!hungProbe(scene, subject);
 }
 
-const barredModules = ({ reading }: Scene): string[] =>
-  [
-    ...new Set([...reading.blacklist.keys(), ...reading.all("module-refused").map(({ module }) => module)]),
-  ].slice(0, MOST_MODULES);
+/** The devices of the modules that were blacklisted or refused, and those of them that provide each resource. */
+const barredIn = memoised((scene: Scene) => {
+  const { blacklist, all } = scene.reading;
+  const names = new Set([...blacklist.keys(), ...all("module-refused").map(({ module }) => module)]);
+  const modules = [...names].slice(0, MOST_MODULES).flatMap((module) => scene.ofModule(module) ?? []);
+  const byResource = [...RESOURCES.keys()]
+    .map((resource) => ({ resource, some: modules.filter((each) => provides(scene, each, resource)) }))
+    .filter(({ some }) => some.length > 0);
+  return { modules, byResource };
+}, new WeakMap());
 
 /** With no tree, the one barred module that provides what a device's own name says that it does. */
 export function barredModuleFor(scene: Scene, subject: Subject): Subject | undefined {
-  const modules = scene.board || subject.sighting?.driverRan ? [] : barredModules(scene);
-  const resources =
-    modules.length > 0 ? [...RESOURCES.keys()].filter((each) => provides(scene, subject, each)) : [];
-  const [only, other] = modules
-    .flatMap((module) => scene.ofModule(module) ?? [])
-    .filter((module) => resources.some((each) => provides(scene, module, each)));
+  if (scene.board || subject.sighting?.driverRan) return undefined;
+  const fitting = barredIn(scene).byResource.filter(({ resource }) => provides(scene, subject, resource));
+  const [only, other] = new Set(fitting.flatMap(({ some }) => some));
   return other ? undefined : only;
 }
 
@@ -84,10 +87,7 @@ function absentees(scene: Scene, suspects: readonly Subject[]): Subject[] {
     ...scene.reading.all("lacks-driver").map(({ name }) => scene.named(name)),
   ].filter(({ sighting }) => !sighting);
   const taken = new Set(named.map((each) => scene.driverOf(barredModuleFor(scene, each) ?? each)?.module));
-  return [
-    ...named,
-    ...barredModules(scene).flatMap((module) => (taken.has(module) ? [] : (scene.ofModule(module) ?? []))),
-  ];
+  return [...named, ...barredIn(scene).modules.filter((each) => !taken.has(scene.driverOf(each)?.module))];
 }
 
 /** The devices that may be missing, and those of them that provide each class of thing. */
