@@ -78,8 +78,6 @@ export function lifeOf(scene: Scene, isAccused: (subject: Subject) => boolean): 
     if (subject && !isAccused(subject) && !isMissed(subject)) works.add(subject);
   };
   const supplierOf = ({ supplier }: BoardLink) => scene.ofOwner(supplier);
-  const makerOf = ({ device }: Subject) =>
-    device?.populated === "parent-probe" && device.parent ? scene.ofDevice(device.parent) : undefined;
   // From 6.3 a link to a part of a device is dropped only when that device binds.
   const partsHoldOn = reading.isFrom(6, 3);
 
@@ -115,7 +113,7 @@ export function lifeOf(scene: Scene, isAccused: (subject: Subject) => boolean): 
       add(supplier);
     }
   }
-  for (const subject of exists) add(makerOf(subject));
+  for (const subject of exists) add(scene.makerOf(subject));
 
   const vouched = new Set<string>();
   let families: Map<string, Subject[]> | undefined;
@@ -134,7 +132,7 @@ export function lifeOf(scene: Scene, isAccused: (subject: Subject) => boolean): 
     if (!subject.device) continue;
     driven.add(scene.familyOf(subject));
     vouchFor(scene.familyOf(subject));
-    add(makerOf(subject));
+    add(scene.makerOf(subject));
     // A line from early in a probe shows only what the core fetched before it.
     if (subject.sighting?.gaveUp) continue;
     for (const link of scene.linksOf(subject))

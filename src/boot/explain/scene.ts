@@ -194,6 +194,11 @@ export class Scene {
     return (device && this.board?.linksFrom(device)) || [];
   }
 
+  /** The device whose probe registers it. */
+  makerOf({ device }: Subject): Subject | undefined {
+    return device?.populated === "parent-probe" && device.parent ? this.ofDevice(device.parent) : undefined;
+  }
+
   /** The devices that exist only once its probe has registered them. */
   childrenOf(device: BoardDevice | undefined): readonly BoardDevice[] {
     this.byMaker ??= groupBy(
@@ -243,8 +248,11 @@ export class Scene {
       : bestMatch(matches.filter(({ driver }) => driver.role === "driver"));
   }
 
-  /** The drivers of the devices that a driver registers by name. */
-  readonly functionsOf = memoised((match: Match): readonly Match[] => this.kernel.functionsOf(match));
+  /** A driver, and then the drivers of the devices that it registers by name. */
+  readonly withFunctions = memoised((match: Match): readonly Match[] => [
+    match,
+    ...this.kernel.functionsOf(match),
+  ]);
 
   /** Devices of one family have the same driver, or lack it together. */
   readonly familyOf = memoised((subject: Subject): string => {

@@ -55,8 +55,9 @@ export const hungProbe: ShownFault = (scene, subject): Fault | undefined => {
 
 /** Most probes go on after a warning. This counts only for a supplier that nothing shows to work. */
 export const warnedProbe: SilentFault = ({ scene, support }, subject) => {
+  if (subject.sighting?.lastComplaint || !mayHaveEndedThere(subject)) return undefined;
   const trace = scene.reading.warned.find((each) => fitOf(scene, subject, each) === 1);
-  if (!trace || subject.sighting?.lastComplaint || !mayHaveEndedThere(subject)) return undefined;
+  if (!trace) return undefined;
   const frames = trace.probe ? [trace.probe] : [];
   return {
     subject,

@@ -57,7 +57,7 @@ export const unpopulatedNode: SilentFault = ({ scene, namings }, subject) => {
   const { node, device, sighting } = subject;
   if (!node || sighting) return undefined;
   const isAbsent = namings(subject).some((wait) => wait.isAbsent);
-  const maker = device?.populated === "parent-probe" && device.parent && scene.ofDevice(device.parent);
+  const maker = scene.makerOf(subject);
   const hasNoMaker = device
     ? maker && device.bus === "platform" && isPlainSyscon(scene, maker)
     : isAbsent || scene.board?.ownerOf(node).kind === "not-populated";

@@ -30,7 +30,7 @@ function find(scene: Scene, chip: Subject, resource: string): Subject | undefine
     const drivers = scene.kernel.driversForAlias(`platform:${name}`);
     const match = bestMatch(drivers);
     // A function may hand the work on to one of its own.
-    const workers = match ? [match, ...scene.functionsOf(match)] : [];
+    const workers = match ? scene.withFunctions(match) : [];
     return gives(workers.flatMap((each) => each.driver.provides)) ? { name, drivers } : [];
   });
   // One driver serves many chips, each with functions of its own.

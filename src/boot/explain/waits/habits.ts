@@ -126,10 +126,11 @@ export const habitWaits: WaitSource = (scene) => {
     const chip =
       functionOf && scene.onBoard().find(({ node }) => node && compatibles(node).includes(functionOf));
     if (functionOf && scene.board && !chip) return undefined;
-    const spoken = scene
-      .seen()
-      .find((each) => each.sighting?.driver && modules?.includes(scene.driverOf(each)?.module ?? ""));
-    const on = scene.named(find(scene) ?? spoken?.name ?? usually);
+    const spoken = () =>
+      scene
+        .seen()
+        .find((each) => each.sighting?.driver && modules?.includes(scene.driverOf(each)?.module ?? ""));
+    const on = scene.named(find(scene) ?? spoken()?.name ?? usually);
     if (modules) on.drivers ??= modules.flatMap((each) => scene.kernel.driversInModule(each).slice(0, 1));
     return chip ? Object.assign(on, { chip, path: chip.path }) : on;
   });

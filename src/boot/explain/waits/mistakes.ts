@@ -139,7 +139,7 @@ export function mistakeIn(scene: Scene, link: BoardLink): Mistake | undefined {
   const own = scene.matchesOf(owner).filter(({ driver }) => driver.role === "driver");
   const about = {
     label: labelOf(owner),
-    drivers: own.flatMap((match) => [match, ...scene.functionsOf(match)]),
+    drivers: own.flatMap(scene.withFunctions),
   };
   return checks.flatMap((check) => check(link, about) || [])[0];
 }

@@ -76,8 +76,9 @@ export const namedWaits: WaitSource = (scene) => {
 
   /** With no tree, a device that gave up probably did so on the supplier for which it was last held back. */
   function lastNamed(waiter: Subject): Wait[] {
-    const held = waiter.sighting?.facts.findLast((each) => each.kind === "waiting");
-    if (board || !waiter.sighting?.gaveUp || held?.reason.kind !== "supplier") return [];
+    if (board || !waiter.sighting?.gaveUp) return [];
+    const held = waiter.sighting.facts.findLast((each) => each.kind === "waiting");
+    if (held?.reason.kind !== "supplier") return [];
     return [{ waiter, on: scene.named(held.reason.device), hold: "loose", fit: STILL_THAT }];
   }
 

@@ -47,15 +47,10 @@ interface Need {
   readonly isLinked?: boolean;
 }
 
-function askedBy({ sighting }: Subject): readonly string[] {
-  if (sighting?.state !== "deferred") return ["power domain", "IOMMU"];
-  return wordsOf(sighting).asked;
-}
-
 export function needsOf(scene: Scene, waiter: Subject): Need[] {
   const { sighting } = waiter;
   const words = wordsOf(sighting);
-  const asked = askedBy(waiter);
+  const asked = sighting?.state === "deferred" ? words.asked : ["power domain", "IOMMU"];
   const usual = asked.length > 0 ? [] : usualNeedsOf(waiter);
   const onDsp = ON_A_DSP.test(`${namesOf(waiter)} ${words.text}`) ? ["coprocessor"] : [];
   const needs = [

@@ -11,12 +11,13 @@ const NEEDS_PARENT = 0.25;
 /** That a driver registers a node at some depth below its own, which the tree cannot show. */
 const REGISTERS_DEEP = 0.5;
 
-const has = ({ node }: Subject, compatible: string) => !!node && compatibles(node).includes(compatible);
+const compatiblesOf = ({ node }: Subject) => (node ? compatibles(node) : []);
+const has = (subject: Subject, compatible: string) => compatiblesOf(subject).includes(compatible);
 
 /** A `syscon` that is no `simple-mfd` or bus, and for which Linux has no driver: nothing makes devices of its children. */
 export const isPlainSyscon = (scene: Scene, subject: Subject): boolean =>
   has(subject, "syscon") &&
-  !isPlainBus(subject.node ? compatibles(subject.node) : []) &&
+  !isPlainBus(compatiblesOf(subject)) &&
   !subject.sighting?.driverRan &&
   (scene.driverOf(subject)?.match ?? "syscon") === "syscon";
 
@@ -26,10 +27,10 @@ const isOfTheBoard = compatibleTable([
 ]);
 
 /** Such a part inside a device whose driver makes no devices of its children. */
-export function isMislaidWiring(scene: Scene, { device }: Subject): boolean {
-  const maker = device?.populated === "parent-probe" && device.parent;
-  if (!maker || !isOfTheBoard(compatibles(device.node)) || isPlainBus(compatibles(maker.node))) return false;
-  return scene.driverOf(scene.ofDevice(maker))?.driver.traits.includes("populates") === false;
+export function isMislaidWiring(scene: Scene, subject: Subject): boolean {
+  const maker = scene.makerOf(subject);
+  if (!maker || !isOfTheBoard(compatiblesOf(subject)) || isPlainBus(compatiblesOf(maker))) return false;
+  return scene.driverOf(maker)?.driver.traits.includes("populates") === false;
 }
 
 /** What a node lacks that any parent would need to make a device of it. */
